@@ -1,0 +1,105 @@
+package plan
+
+// Market is the economy under both measures.
+type Market struct {
+	// Curve is nil when the rate model makes its own.
+	Curve    *Curve  `json:"curve,omitempty"`
+	Rates    Rates   `json:"rates"`
+	Equities []Index `json:"equities,omitempty"`
+	// Correlations lists the pairs that are not 0.
+	Correlations []Correlation `json:"correlations,omitempty"`
+}
+
+// Curve holds spot rates at rising maturities above 0. A flat curve has one.
+type Curve struct {
+	Maturities []float64 `json:"maturities"`
+	Rates      []float64 `json:"rates"`
+	// Continuous is false for annual compounding.
+	Continuous bool `json:"continuous,omitempty"`
+}
+
+// The short-rate models.
+const (
+	Deterministic = "deterministic"
+	CIR           = "cir"
+	HullWhite     = "hull-white"
+)
+
+// Rates is the short-rate model.
+type Rates struct {
+	Model string `json:"model"`
+	// Factors has one entry for each Brownian motion: none for Deterministic.
+	Factors []Factor `json:"factors,omitempty"`
+}
+
+// Factor is one mean-reverting part of the short rate.
+type Factor struct {
+	Initial     float64  `json:"initial,omitempty"`
+	RiskNeutral Dynamics `json:"risk_neutral"`
+	// RealWorld is complete: it repeats what does not differ.
+	RealWorld Dynamics `json:"real_world"`
+}
+
+// Dynamics is dx = (Speed (Level - x) + Drift) dt + Volatility dW, with the
+// last term times sqrt(x) under CIR. Drift is 0 under the risk-neutral measure.
+type Dynamics struct {
+	Speed      float64 `json:"speed,omitempty"`
+	Level      float64 `json:"level,omitempty"`
+	Drift      float64 `json:"drift,omitempty"`
+	Volatility float64 `json:"volatility,omitempty"`
+}
+
+// The equity models.
+const (
+	BlackScholes = "black-scholes"
+	Merton       = "merton"
+)
+
+// Index is a total-return equity index.
+type Index struct {
+	Name       string  `json:"name"`
+	Model      string  `json:"model"`
+	Volatility float64 `json:"volatility,omitempty"`
+	// Jumps is set for Merton only.
+	Jumps     *Jumps     `json:"jumps,omitempty"`
+	RealWorld IndexDrift `json:"real_world"`
+}
+
+// Jumps are normal jumps in the log price, Intensity of them a year.
+type Jumps struct {
+	Intensity  float64 `json:"intensity"`
+	Mean       float64 `json:"mean"`
+	Volatility float64 `json:"volatility"`
+}
+
+// IndexDrift is an index's behaviour in the real-world year.
+type IndexDrift struct {
+	// Return is continuously compounded. It is added to the short rate (a risk
+	// premium) unless Total is set (an expected return).
+	Return float64 `json:"return,omitempty"`
+	Total  bool    `json:"total,omitempty"`
+	// Volatility repeats the risk-neutral one where it does not differ.
+	Volatility float64 `json:"volatility,omitempty"`
+}
+
+// Correlation joins two Brownian motions, A before B. They are numbered as
+// the rate factors, then the equities.
+type Correlation struct {
+	A     int     `json:"a"`
+	B     int     `json:"b"`
+	Value float64 `json:"value"`
+}
+
+// CorrelationMatrix has a row and a column for each Brownian motion.
+func (m *Market) CorrelationMatrix() [][]float64 {
+	n := len(m.Rates.Factors) + len(m.Equities)
+	matrix := make([][]float64, n)
+	for i := range matrix {
+		matrix[i] = make([]float64, n)
+		matrix[i][i] = 1
+	}
+	for _, c := range m.Correlations {
+		matrix[c.A][c.B], matrix[c.B][c.A] = c.Value, c.Value
+	}
+	return matrix
+}

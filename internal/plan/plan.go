@@ -1,0 +1,87 @@
+// Package plan defines a model with every file read and every name resolved:
+// all that a worker needs, and all that decides a run's numbers.
+//
+// Rates are decimals and times are years. References are positions in the
+// plan's own lists. The JSON names are part of the stored format; a new field
+// must be omitted when empty, so that older plans keep their encoding.
+package plan
+
+// Plan is one computation on one company.
+type Plan struct {
+	Task   Task        `json:"task"`
+	Market Market      `json:"market"`
+	Funds  []Fund      `json:"funds"`
+	Assets []Asset     `json:"assets,omitempty"`
+	Tables []LifeTable `json:"tables,omitempty"`
+	Books  []Book      `json:"books,omitempty"`
+	Run    Settings    `json:"run"`
+}
+
+// Task is what a plan asks for.
+type Task string
+
+// The tasks, named after their commands.
+const (
+	TaskValue Task = "value"
+	TaskRun   Task = "run"
+)
+
+// MethodNested values every outer scenario by its own inner simulation.
+const MethodNested = "nested"
+
+// Settings are the model's run section. Those that a task does not use are
+// zero, so that they do not change its id.
+type Settings struct {
+	Method       string  `json:"method,omitempty"`
+	Outer        int     `json:"outer,omitempty"`
+	Inner        int     `json:"inner,omitempty"`
+	Confidence   float64 `json:"confidence,omitempty"`
+	Seed         uint64  `json:"seed"`
+	StepsPerYear int     `json:"steps_per_year"`
+	// BasePaths is 0 when the estimator is to choose.
+	BasePaths int `json:"base_paths,omitempty"`
+}
+
+// Asset is an amount of the company's own money in a fund.
+type Asset struct {
+	Fund  int     `json:"fund"`
+	Value float64 `json:"value"`
+}
+
+// CashFund is the position of the built-in fund "cash" in Plan.Funds.
+const CashFund = 0
+
+// Fund is a portfolio whose unit is worth 1 at the valuation date.
+type Fund struct {
+	Name string `json:"name"`
+	// Held is true for "rebalance: never".
+	Held     bool      `json:"held,omitempty"`
+	Holdings []Holding `json:"holdings"`
+}
+
+// The kinds of holding.
+const (
+	Cash   = "cash"
+	Equity = "equity"
+	Bond   = "bond"
+)
+
+// Holding is a share of a fund.
+type Holding struct {
+	Kind   string  `json:"kind"`
+	Weight float64 `json:"weight"`
+	// Index is an equity holding's position in Market.Equities.
+	Index int `json:"index,omitempty"`
+	// Term, Coupon and Par describe a bond. With Par, Coupon is 0.
+	Term   int     `json:"term,omitempty"`
+	Coupon float64 `json:"coupon,omitempty"`
+	Par    bool    `json:"par,omitempty"`
+}
+
+// LifeTable holds yearly death rates for consecutive ages. Only the last can
+// be 1; if it is, the table is closed and nobody outlives it.
+type LifeTable struct {
+	Name     string    `json:"name"`
+	FirstAge int       `json:"first_age"`
+	Q        []float64 `json:"q"`
+}

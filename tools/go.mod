@@ -1,0 +1,3 @@
+module github.com/nestgrid/nestgrid/tools
+
+go 1.26.8
