@@ -1,0 +1,198 @@
+package model
+
+import (
+	"fmt"
+
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/table"
+)
+
+func (l *loader) readBooks(n *node) {
+	books := names{what: "book"}
+	room := plan.MaxPolicies
+	for _, entry := range l.named(n, &books, plan.MaxBooks) {
+		book, ok := l.book(entry, room)
+		if !ok {
+			book = plan.Book{Name: entry.key}
+			l.failed[entry.path()] = true
+		}
+		room -= book.Policies
+		l.plan.Books = append(l.plan.Books, book)
+	}
+	if books.incomplete {
+		l.failed[n.path()] = true
+	}
+}
+
+// book reads a book of at most room policies.
+func (l *loader) book(n *node, room int) (book plan.Book, ok bool) {
+	if !l.object(n, bookKeys) {
+		return book, false
+	}
+	product := l.choice(n.get("product"), plan.Products(), reservedProducts)
+	if product == "" {
+		return book, false
+	}
+	before := l.faults.Len()
+	b := newBookBuilder(l, n.key, product, room)
+	b.readDefaults(n.get("defaults"))
+	switch policies := n.get("policies"); {
+	case policies.kind == mapping && policies.child("age") == nil:
+		b.readFile(policies)
+	case l.is(policies, sequence, "a list of policies, each after a dash, or {file: policies.csv}"):
+		b.readInline(policies)
+	}
+	b.checkIDs()
+	return b.finish(), l.faults.Len() == before && b.count > 0 && !b.spoilt
+}
+
+func (b *bookBuilder) readDefaults(n *node) {
+	b.defaults = make([]value, len(b.fields))
+	ok := b.object(n, b.keys)
+	for i, f := range b.fields {
+		if f.Default != 0 {
+			b.defaults[i] = value{state: given, number: f.Default}
+		}
+		switch {
+		case ok && n.get(f.Name) != nil:
+			b.defaults[i] = b.inline(i, n.get(f.Name))
+		case !ok && n != nil:
+			b.defaults[i].state = bad
+		}
+	}
+}
+
+func (b *bookBuilder) readInline(list *node) {
+	if len(list.children) == 0 {
+		b.failf(list, "is empty; expected at least one policy")
+	}
+	if len(list.children) > b.room {
+		b.failf(list, "takes the model past the limit of %d policies", plan.MaxPolicies)
+		return
+	}
+	b.place = func(policy, field int) fault.Place {
+		return list.children[policy].find(b.fields[field].Name).place()
+	}
+	for _, policy := range list.children {
+		ok := b.object(policy, b.keys)
+		for i, f := range b.fields {
+			switch {
+			case !ok:
+				b.row[i] = value{state: bad}
+			case policy.get(f.Name) == nil:
+				b.row[i] = b.defaults[i]
+			default:
+				b.row[i] = b.inline(i, policy.get(f.Name))
+			}
+		}
+		b.add()
+	}
+}
+
+// inline reads a field from the model file.
+func (b *bookBuilder) inline(field int, n *node) value {
+	f := &b.fields[field]
+	var (
+		v   value
+		err error
+	)
+	switch {
+	case f.Kind == plan.KindSchedule && n.kind == sequence:
+		rates := make([]float64, len(n.children))
+		for i, entry := range n.children {
+			rates[i] = b.number(entry, f.Range)
+		}
+		v, err = b.schedule(rates)
+	case !b.is(n, scalar, f.Help):
+		return value{state: bad}
+	case n.text == "":
+		return b.defaults[field]
+	default:
+		v, err = b.parse(f, n.text, table.Decimal)
+		if err == nil && v.state == given && v.ref == 0 && f.Kind != plan.KindID {
+			err = leadingZero(n.text)
+		}
+	}
+	if err != nil {
+		b.fail(n, err)
+		return value{state: bad}
+	}
+	return v
+}
+
+func (b *bookBuilder) readFile(n *node) {
+	b.object(n, fileKeys)
+	source, ok := b.source(n, b.keys)
+	if !ok {
+		return
+	}
+	r := b.open(n, source, b.tableFields())
+	if r == nil {
+		return
+	}
+	defer b.close(n, r)
+
+	var lines []int32
+	b.place = func(policy, field int) fault.Place {
+		at := r.Cell(field)
+		at.Line = int(lines[policy])
+		return at
+	}
+	blank := b.blankRow(r)
+	var present []int
+	for i := range b.fields {
+		if r.Has(i) {
+			present = append(present, i)
+		}
+	}
+	for r.Next() {
+		if b.count == b.room {
+			r.Stop(fmt.Errorf("this row takes the model past the limit of %d policies", plan.MaxPolicies))
+			return
+		}
+		lines = append(lines, int32(r.Row().Line))
+		copy(b.row, blank)
+		for _, i := range present {
+			text := r.Text(i)
+			if text == "" {
+				continue
+			}
+			var err error
+			if b.row[i], err = b.parseCell(&b.fields[i], text, source.Unit); err != nil {
+				b.faults.Add(r.Cell(i), err)
+				b.row[i].state = bad
+			}
+		}
+		b.add()
+	}
+}
+
+// tableFields are the product's fields, in order, and then the reserved ones.
+func (b *bookBuilder) tableFields() []table.Field {
+	var fields []table.Field
+	for _, f := range b.fields {
+		fields = append(fields, table.Field{Name: f.Name, Guarded: f.Kind != plan.KindID && f.Kind != plan.KindGroup})
+	}
+	for _, name := range reservedFields {
+		fields = append(fields, table.Field{Name: name, Refused: notHere, Guarded: true})
+	}
+	return fields
+}
+
+// blankRow is what a row of empty cells would be. A required field that no row
+// can have is reported here, once.
+func (b *bookBuilder) blankRow(r *table.Reader) []value {
+	row := make([]value, len(b.fields))
+	for i, f := range b.fields {
+		row[i] = b.defaults[i]
+		if f.Required && row[i].state == empty && !r.Has(i) && !r.Doubtful(i) {
+			b.faults.Addf(r.Cell(i), "is missing; add a column or a default for it, or name its column with columns: {%s: HEADER}", f.Name)
+			row[i].state = bad
+		}
+		if r.Doubtful(i) {
+			row[i].state = bad
+		}
+	}
+	return row
+}

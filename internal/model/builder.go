@@ -1,0 +1,197 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/plan"
+)
+
+// bookBuilder turns policies into a book's columns. Inline policies and a
+// file's rows both pass through row and add, so they give the same plan.
+type bookBuilder struct {
+	*loader
+	name, product string
+	fields        []plan.Field
+	keys          section
+	// These are positions in fields.
+	id, age, sex, term, mortality int
+
+	defaults []value
+	row      []value
+	// place finds a field of a policy in the input.
+	place func(policy, field int) fault.Place
+
+	count, room int
+	// spoilt is set once a policy has a fault; from then on they are only checked.
+	spoilt    bool
+	numbers   []column[float64]
+	refs      []column[uint32]
+	ids       column[string]
+	idText    arena
+	groups    pool[string]
+	schedules pool[[]float64]
+	lists     map[listText]value
+}
+
+func newBookBuilder(l *loader, name, product string, room int) *bookBuilder {
+	fields := plan.Fields(product)
+	b := &bookBuilder{
+		loader: l, name: name, product: product, fields: fields, room: room, keys: reserved(reservedFields...),
+		row:     make([]value, len(fields)),
+		numbers: make([]column[float64], len(fields)),
+		refs:    make([]column[uint32], len(fields)),
+		lists:   map[listText]value{},
+	}
+	for _, f := range fields {
+		// Whether a field is missing depends on the defaults too.
+		b.keys = append(b.keys, key{f.Name, optional, f.Help})
+	}
+	find := func(name string) int {
+		return slices.IndexFunc(fields, func(f plan.Field) bool { return f.Name == name })
+	}
+	b.id, b.age, b.sex, b.term, b.mortality = find("id"), find("age"), find("sex"), find("term"), find("mortality")
+	return b
+}
+
+// add checks the policy in row, whose defaults are filled in, and stores it.
+func (b *bookBuilder) add() {
+	for i := range b.row {
+		if b.row[i].state == empty && b.fields[i].Required {
+			b.reject(i, missingError{&b.fields[i]})
+		}
+	}
+	b.resolveLife()
+	b.ids.add(b.count, b.idText.keep(b.row[b.id].text))
+	for i := range b.row {
+		v, kind := &b.row[i], b.fields[i].Kind
+		b.spoilt = b.spoilt || v.state == bad
+		if b.spoilt || !kind.Stored() {
+			continue
+		}
+		ref := v.ref
+		switch {
+		case ref != 0 && kind == plan.KindGroup:
+			ref = b.groups.use(ref)
+		case ref != 0 && kind == plan.KindSchedule:
+			ref = b.schedules.use(ref)
+		}
+		b.numbers[i].add(b.count, v.number)
+		b.refs[i].add(b.count, ref)
+	}
+	b.count++
+}
+
+// reject reports a fault that belongs to the policy as a whole, and names it.
+func (b *bookBuilder) reject(field int, problem error) {
+	if id := b.row[b.id]; id.state == given {
+		problem = policyError{problem, id.text}
+	}
+	b.faults.Add(b.place(b.count, field), problem)
+	b.row[field].state = bad
+}
+
+type policyError struct {
+	problem error
+	id      string
+}
+
+func (e policyError) Error() string {
+	return fmt.Sprintf("of policy %s %v", fault.Quote(e.id), e.problem)
+}
+
+type missingError struct{ field *plan.Field }
+
+func (e missingError) Error() string {
+	return "is missing; give " + e.field.Help + ", here or in the book's defaults"
+}
+
+var errFlatWithoutTerm = errors.New("is missing; give the years left, since a flat mortality rate never ends")
+
+// resolveLife picks the policy's own table, fills in its term, and checks that
+// the table covers it.
+func (b *bookBuilder) resolveLife() {
+	age, term, mortality := &b.row[b.age], &b.row[b.term], &b.row[b.mortality]
+	if mortality.state == given && mortality.ref == 0 && term.state == empty {
+		b.reject(b.term, errFlatWithoutTerm)
+	}
+	if mortality.state != given || mortality.ref == 0 {
+		return
+	}
+	position := b.pickTable(int(mortality.ref) - 1)
+	if position < 0 {
+		mortality.state = bad
+		return
+	}
+	*mortality = reference(position)
+	if age.state != given {
+		return
+	}
+	t, years := &b.plan.Tables[position], int(age.number)
+	if err := t.CheckAge(years); err != nil {
+		b.reject(b.age, err)
+		return
+	}
+	var err error
+	switch {
+	case term.state == given:
+		err = t.CheckTerm(years, int(term.number))
+	case term.state == empty && t.Closed():
+		*term = value{state: given, number: float64(t.LastAge() - years + 1)}
+		err = b.fields[b.term].Range.Check(term.number)
+	case term.state == empty:
+		err = fmt.Errorf("is missing; give the years left, since table %s stops at age %d without a rate of 1", t.Name, t.LastAge())
+	}
+	if err != nil {
+		b.reject(b.term, err)
+	}
+}
+
+// pickTable goes from a name under "tables" to the plan's table, or -1.
+func (b *bookBuilder) pickTable(name int) int {
+	choice, sex := b.lifeTables[name], b.row[b.sex]
+	switch {
+	case !choice.bySex:
+		return choice.positions[0]
+	case sex.state == given:
+		return choice.positions[sex.ref-1]
+	case sex.state == empty:
+		b.reject(b.sex, fmt.Errorf("is missing; give male or female, since table %s is by sex", b.tables.list[name]))
+	}
+	return -1
+}
+
+func (b *bookBuilder) checkIDs() {
+	ids := b.allIDs()
+	for policy, first := range repeats(ids) {
+		earlier := b.place(first, b.id)
+		where := fmt.Sprintf("on line %d", earlier.Line)
+		if earlier.Line == 0 {
+			where = "at " + earlier.Key
+		}
+		b.faults.Addf(b.place(policy, b.id), "is %s again (first %s); give each policy its own", fault.Quote(ids[policy]), where)
+	}
+}
+
+// allIDs has an entry for each policy, or none.
+func (b *bookBuilder) allIDs() []string {
+	if len(b.ids.values) == 1 {
+		return slices.Repeat(b.ids.values, b.count)
+	}
+	return b.ids.values
+}
+
+func (b *bookBuilder) finish() plan.Book {
+	book := plan.Book{
+		Name: b.name, Product: b.product, Policies: b.count,
+		Groups: b.groups.used, Schedules: b.schedules.used, IDs: b.allIDs(), Columns: map[string]plan.Column{},
+	}
+	for i, f := range b.fields {
+		if c := (plan.Column{Numbers: b.numbers[i].values, Refs: b.refs[i].values}); len(c.Numbers)+len(c.Refs) > 0 {
+			book.Columns[f.Name] = c
+		}
+	}
+	return book
+}

@@ -1,0 +1,142 @@
+package model
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/table"
+)
+
+// curvePoints are spot rates by maturity.
+type curvePoints map[float64]float64
+
+func (c curvePoints) add(maturity, rate float64) error {
+	if _, repeated := c[maturity]; repeated {
+		return fmt.Errorf("repeats the maturity %s; keep one rate for it", fault.Number(maturity))
+	}
+	c[maturity] = rate
+	return nil
+}
+
+func (l *loader) curve(n *node) *plan.Curve {
+	if n == nil {
+		return nil
+	}
+	before := l.faults.Len()
+	points := curvePoints{}
+	switch l.curveForm(n) {
+	case "flat":
+		points[1] = l.number(n.get("flat"), plan.InterestRange)
+	case "rates":
+		l.inlineCurve(n.get("rates"), points)
+	case "file":
+		l.fileCurve(n, points)
+	}
+	curve := &plan.Curve{Maturities: slices.Sorted(maps.Keys(points))}
+	curve.Continuous = l.choice(n.get("compounding"), []string{"annual", "continuous"}, nil) == "continuous"
+	for _, maturity := range curve.Maturities {
+		curve.Rates = append(curve.Rates, points[maturity])
+	}
+	if l.faults.Len() > before || len(points) == 0 || slices.ContainsFunc(curve.Rates, math.IsNaN) {
+		l.failed[n.path()] = true
+	}
+	return curve
+}
+
+// curveForm checks the keys, and says which of them gives the rates.
+func (l *loader) curveForm(n *node) string {
+	const expected = "one of {file: curve.csv}, {rates: {1: 0.01, 5: 0.02}} or {flat: 0.02}"
+	if !l.is(n, mapping, expected) {
+		return ""
+	}
+	forms := slices.Sorted(maps.Keys(curveForms))
+	given := slices.DeleteFunc(slices.Clone(forms), func(form string) bool { return n.get(form) == nil })
+	switch len(given) {
+	case 0:
+		for _, child := range n.children {
+			if meant, ok := fault.Nearest(child.key, forms); ok && child.key != meant {
+				l.object(n, curveForms[meant])
+				return ""
+			}
+		}
+		l.failf(n, "has no rates; expected %s", expected)
+	case 1:
+		// What a --set has taken away from another form is of no concern.
+		n.children = slices.DeleteFunc(n.children, func(c *node) bool { return c.kind == removed && slices.Contains(forms, c.key) })
+		l.object(n, curveForms[given[0]])
+		return given[0]
+	default:
+		l.failf(n, "has %s; keep one of them", fault.Join(given, "and"))
+	}
+	return ""
+}
+
+func (l *loader) inlineCurve(n *node, points curvePoints) {
+	const expected = "rates by maturity, such as {1: 0.01, 5: 0.02}"
+	if !l.is(n, mapping, expected) {
+		return
+	}
+	given := 0
+	for _, entry := range n.children {
+		if entry.kind == null {
+			continue
+		}
+		given++
+		maturity, err := parseIn(entry.key, table.Decimal, plan.MaturityRange)
+		if err != nil {
+			l.failf(entry, "has a maturity that %v", err)
+		} else if err := points.add(maturity, l.number(entry, plan.InterestRange)); err != nil {
+			l.fail(entry, err)
+		}
+	}
+	if given == 0 {
+		l.failf(n, "is empty; expected %s", expected)
+	}
+}
+
+func (l *loader) fileCurve(n *node, points curvePoints) {
+	const maturityField, rateField, basicField = 0, 1, 2
+	source, ok := l.source(n, section{{name: "maturity"}, {name: "rate"}, {name: "basic"}})
+	if column := n.get("column"); column != nil {
+		if source.Columns["rate"] != "" {
+			l.failf(column, "is given beside columns.rate; keep one of them")
+			return
+		}
+		source.Columns["rate"] = l.text(column)
+		ok = ok && source.Columns["rate"] != ""
+	}
+	if !ok {
+		return
+	}
+	r := l.open(n, source, []table.Field{
+		{Name: "maturity", Required: true, Guarded: true},
+		{Name: "rate", Required: true, Guarded: true},
+		{Name: "basic"},
+	})
+	if r == nil {
+		return
+	}
+	for r.Next() {
+		if len(points) == plan.MaxCurvePoints {
+			r.Stop(fmt.Errorf("the curve has more than the limit of %d maturities", plan.MaxCurvePoints))
+			break
+		}
+		maturity, ok := l.cell(r, maturityField, table.Decimal, plan.MaturityRange)
+		rate, _ := l.cell(r, rateField, source.Unit, plan.InterestRange)
+		if !ok {
+			continue
+		}
+		if err := points.add(maturity, rate); err != nil {
+			l.faults.Addf(r.Row(), "the row %v", err)
+		}
+	}
+	var notes []string
+	if r.Has(basicField) {
+		notes = append(notes, "the basic curve is recognised, and plays no part in a valuation or a run")
+	}
+	l.close(n, r, notes...)
+}

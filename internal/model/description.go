@@ -1,0 +1,156 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/table"
+)
+
+// Description says what was read and how, for a person to check and for an
+// audit trail. It marshals to JSON, and String gives it as text.
+type Description struct {
+	Name          string `json:"name,omitempty"`
+	Currency      string `json:"currency,omitempty"`
+	ValuationDate string `json:"valuation_date,omitempty"`
+	// Path and SHA256 are the model file's.
+	Path   string   `json:"path"`
+	SHA256 string   `json:"sha256"`
+	Sets   []string `json:"sets,omitempty"`
+	Files  []File   `json:"files,omitempty"`
+
+	// Market and Funds are as in the plan, with every default filled in.
+	Market plan.Market `json:"market"`
+	Funds  []plan.Fund `json:"funds"`
+	// OwnAssets leaves out the unit-linked accounts.
+	OwnAssets float64   `json:"own_assets"`
+	Books     []Book    `json:"books,omitempty"`
+	Settings  []Setting `json:"settings"`
+}
+
+// File is one reading of a table's file.
+type File struct {
+	// Key is the place in the model that names the file.
+	Key string `json:"key"`
+	table.Summary
+	Notes []string `json:"notes,omitempty"`
+}
+
+// Book sums up a book, for reconciling with its source.
+type Book struct {
+	Name    string `json:"name"`
+	Product string `json:"product"`
+	// Rows counts model points, and Policies adds up their counts.
+	Rows     int     `json:"rows"`
+	Policies float64 `json:"policies"`
+	// Fields has the numeric fields that are not 0 throughout.
+	Fields []FieldSummary `json:"fields"`
+	// Funds and Tables name those that its policies use.
+	Funds  []string `json:"funds,omitempty"`
+	Tables []string `json:"tables,omitempty"`
+}
+
+// FieldSummary is the spread of a field's numbers, those in lists included.
+type FieldSummary struct {
+	Name string  `json:"name"`
+	Min  float64 `json:"min"`
+	Max  float64 `json:"max"`
+	// Total is the sum of count x the field, for amounts.
+	Total float64 `json:"total,omitempty"`
+}
+
+// Setting is one key of the run section.
+type Setting struct {
+	Key string `json:"key"`
+	// Value is nil when the estimator chooses.
+	Value   any  `json:"value"`
+	Default bool `json:"default"`
+}
+
+func (l *loader) describe() *Description {
+	d, p := l.description, &l.plan
+	d.Market, d.Funds = p.Market, p.Funds
+	for _, asset := range p.Assets {
+		d.OwnAssets += asset.Value
+	}
+	for i := range p.Books {
+		d.Books = append(d.Books, describeBook(p, &p.Books[i]))
+	}
+	s := p.Run
+	values := map[string]any{
+		"method": s.Method, "outer": s.Outer, "inner": s.Inner, "seed": s.Seed,
+		"steps_per_year": s.StepsPerYear, "confidence": s.Confidence,
+	}
+	if s.BasePaths != 0 {
+		values["base_paths"] = s.BasePaths
+	}
+	for _, name := range runKeys.names() {
+		d.Settings = append(d.Settings, Setting{name, values[name], l.root.get("run").get(name) == nil})
+	}
+	return &d
+}
+
+func describeBook(p *plan.Plan, b *plan.Book) Book {
+	counts := b.Columns["count"]
+	d := Book{Name: b.Name, Product: b.Product, Rows: b.Policies}
+	for i := range b.Policies {
+		d.Policies += counts.Number(i)
+	}
+	for _, f := range plan.Fields(b.Product) {
+		c := b.Columns[f.Name]
+		var numbers []float64
+		if len(c.Refs) == 0 {
+			numbers = c.Numbers
+		} else {
+			numbers = plainNumbers(c)
+		}
+		for _, position := range referred(c) {
+			switch f.Kind {
+			case plan.KindFund:
+				d.Funds = append(d.Funds, p.Funds[position].Name)
+			case plan.KindMortality:
+				d.Tables = append(d.Tables, p.Tables[position].Name)
+			case plan.KindSchedule:
+				numbers = append(numbers, b.Schedules[position]...)
+			}
+		}
+		if !slices.ContainsFunc(numbers, func(x float64) bool { return x != 0 }) {
+			continue
+		}
+		summary := FieldSummary{Name: f.Name, Min: slices.Min(numbers), Max: slices.Max(numbers)}
+		for i := 0; f.Kind == plan.KindAmount && i < b.Policies; i++ {
+			summary.Total += float64(counts.Number(i) * c.Number(i))
+		}
+		d.Fields = append(d.Fields, summary)
+	}
+	return d
+}
+
+// plainNumbers are the cells that are not references, in a column that has some.
+func plainNumbers(c plan.Column) []float64 {
+	var numbers []float64
+	for i, ref := range c.Refs {
+		if ref == 0 {
+			numbers = append(numbers, c.Number(i))
+		}
+	}
+	return numbers
+}
+
+// referred lists, in order, the positions that a column refers to.
+func referred(c plan.Column) []int {
+	if len(c.Refs) == 0 {
+		return nil
+	}
+	seen := make([]bool, slices.Max(c.Refs)+1)
+	for _, ref := range c.Refs {
+		seen[ref] = true
+	}
+	var positions []int
+	for position, used := range seen[1:] {
+		if used {
+			positions = append(positions, position)
+		}
+	}
+	return positions
+}

@@ -1,0 +1,190 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/table"
+)
+
+// section lists the keys of one kind of mapping in the model file.
+type section []key
+
+type key struct {
+	name string
+	need need
+	help string
+}
+
+type need int
+
+const (
+	optional need = iota
+	required
+	// unavailable keys are reserved for what this version cannot compute.
+	unavailable
+)
+
+// notHere ends the message for all that is reserved.
+const notHere = "is not available in this version of nestgrid"
+
+func (s section) with(more ...key) section { return slices.Concat(s, more) }
+
+func (s section) names() []string {
+	var names []string
+	for _, k := range s {
+		if k.need != unavailable {
+			names = append(names, k.name)
+		}
+	}
+	return names
+}
+
+func reserved(names ...string) section {
+	s := make(section, len(names))
+	for i, name := range names {
+		s[i] = key{name: name, need: unavailable}
+	}
+	return s
+}
+
+var modelKeys = reserved("capital").with(
+	key{"version", required, "the version of the file format, 1"},
+	key{"name", optional, "a title for reports"},
+	key{"currency", optional, "the currency of all amounts"},
+	key{"valuation_date", optional, "the date of time 0"},
+	key{"market", required, "the curve, the rate model and the equities"},
+	key{"funds", optional, "portfolios, by name"},
+	key{"assets", optional, "the company's own investments"},
+	key{"tables", optional, "life tables, by name"},
+	key{"books", optional, "sets of policies, by name"},
+	key{"run", optional, "the size of the simulation"},
+)
+
+var marketKeys = section{
+	{"curve", optional, "the risk-free spot rates"},
+	{"rates", optional, "the short-rate model"},
+	{"equities", optional, "total-return indices, by name"},
+	{"correlations", optional, "correlations between Brownian motions"},
+}
+
+// fileKeys are accepted wherever a file is named.
+var fileKeys = reserved("sheet").with(
+	key{"file", required, "the path of a CSV file, from the model's folder"},
+	key{"columns", optional, "the header of each field that is not under its own name"},
+	key{"ignore", optional, "headers that only look like fields"},
+	key{"unit", optional, "the unit of the file's rates"},
+)
+
+var (
+	columnKey      = key{"column", optional, "the header of the column of values"}
+	compoundingKey = key{"compounding", optional, "annual or continuous"}
+
+	curveForms = map[string]section{
+		"file":  fileKeys.with(columnKey, compoundingKey),
+		"rates": {{"rates", required, "spot rates by maturity"}, compoundingKey},
+		"flat":  {{"flat", required, "one spot rate for every maturity"}, compoundingKey},
+	}
+	lifeTableKeys = fileKeys.with(columnKey)
+	bySexKeys     = section{{"male", required, "the men's table"}, {"female", required, "the women's table"}}
+
+	units = map[string]table.Unit{
+		table.Percent.String(): table.Percent, table.PerMille.String(): table.PerMille, table.BasisPoints.String(): table.BasisPoints,
+	}
+)
+
+// variants are the forms of a mapping, one key of which chooses between them.
+type variants struct {
+	key string
+	// fallback applies if the key is left out; without one it is required.
+	fallback string
+	forms    map[string]section
+	reserved []string
+}
+
+var (
+	speedKey     = key{"speed", required, "the speed of mean reversion, a year"}
+	volKey       = key{"volatility", required, "the yearly volatility"}
+	realWorldKey = key{"real_world", optional, "what differs in the real-world year"}
+
+	rateModels = variants{key: "model", fallback: plan.Deterministic, reserved: []string{"vasicek", "cir++", "g2++"},
+		forms: map[string]section{
+			plan.Deterministic: {},
+			plan.CIR: {{"initial", required, "the short rate at the valuation date"}, speedKey,
+				{"level", required, "the rate's long-run mean"}, volKey, realWorldKey},
+			plan.HullWhite: {speedKey, volKey, realWorldKey},
+		}}
+	realWorldRateKeys = section{
+		{"speed", optional, speedKey.help},
+		{"level", optional, "the factor's long-run mean"},
+		{"volatility", optional, volKey.help},
+		{"drift", optional, "a constant added to the factor's drift"},
+	}
+
+	equityModels = variants{key: "model", reserved: []string{"heston"},
+		forms: map[string]section{
+			plan.BlackScholes: {volKey, realWorldKey},
+			plan.Merton:       {volKey, {"jumps", required, "their intensity, mean and volatility"}, realWorldKey},
+		}}
+	jumpKeys = section{
+		{"intensity", required, "the mean number of jumps a year"},
+		{"mean", required, "the mean of a jump in the log price"},
+		{"volatility", required, "the standard deviation of a jump in the log price"},
+	}
+	realWorldEquityKeys = section{
+		{"risk_premium", optional, "the drift above the short rate"},
+		{"expected_return", optional, "the whole drift, continuously compounded"},
+		{"volatility", optional, volKey.help},
+	}
+
+	correlationKeys = section{
+		{"between", required, "two names, such as [rates, stocks]"},
+		{"value", required, "the correlation"},
+	}
+)
+
+var (
+	fundKeys = section{
+		{"rebalance", optional, "yearly or never"},
+		{"holdings", required, "a list of what the fund holds"},
+	}
+	weightKey    = key{"weight", required, "the holding's share of the fund"}
+	holdingKinds = variants{key: "kind", forms: map[string]section{
+		plan.Cash:   {weightKey},
+		plan.Equity: {weightKey, {"index", required, "the name of an equity"}},
+		plan.Bond: reserved("price", "spread", "duration").with(weightKey,
+			key{"term", required, "the years to redemption"}, key{"coupon", required, "a yearly rate, or par"}),
+	}}
+	assetKeys = section{
+		{"fund", required, "the name of a fund, or cash"},
+		{"value", required, "the market value at the valuation date"},
+	}
+)
+
+var (
+	bookKeys = section{
+		{"product", required, "the kind of contract, such as " + plan.UnitLinked},
+		{"defaults", optional, "fields for the policies that leave them out"},
+		{"policies", required, "a list of policies, or {file: policies.csv}"},
+	}
+	reservedProducts = []string{"participating", "savings", "annuity", "term", "renewable-term"}
+	reservedFields   = []string{
+		"premium", "next_premium", "premium_years", "death_premium_share", "maturity_premium_share",
+		"death_ratchet", "maturity_ratchet", "withdrawal", "withdrawal_years", "income_guarantee",
+		"lapse_slope", "lapse_threshold", "lapse_floor", "lapse_cap",
+	}
+)
+
+var (
+	runKeys = reserved("precision").with(
+		key{"method", optional, "how the year-one values are estimated"},
+		key{"outer", optional, "the number of real-world scenarios"},
+		key{"inner", optional, "the number of risk-neutral paths in each"},
+		key{"seed", optional, "picks the random numbers"},
+		key{"steps_per_year", optional, "the step of the cash flows"},
+		key{"confidence", optional, "the level of the value at risk"},
+		key{"base_paths", optional, "the number of paths for the valuation at time 0"},
+	)
+	reservedMethods = []string{"lsmc", "adaptive"}
+	defaultSettings = plan.Settings{Method: plan.MethodNested, Outer: 10_000, Inner: 1_000, Seed: 1, StepsPerYear: 1, Confidence: 0.995}
+)

@@ -1,0 +1,225 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/table"
+)
+
+// tableChoice is what a name under "tables" stands for.
+type tableChoice struct {
+	bySex bool
+	// positions in the plan's tables are by sex, or the first is for all. They
+	// are -1 for a table that could not be read.
+	positions [2]int
+}
+
+func (l *loader) readTables(n *node) {
+	l.tables = names{what: "life table"}
+	for _, entry := range l.named(n, &l.tables, plan.MaxTables) {
+		choice := tableChoice{bySex: entry.get("male") != nil || entry.get("female") != nil, positions: [2]int{-1, -1}}
+		if !choice.bySex {
+			choice.positions[0] = l.lifeTable(entry, entry.key)
+		} else if l.object(entry, bySexKeys) {
+			for sex, k := range bySexKeys {
+				choice.positions[sex] = l.lifeTable(entry.get(k.name), entry.key+"."+k.name)
+			}
+		}
+		l.lifeTables = append(l.lifeTables, choice)
+	}
+}
+
+// The fields of a life table's file. The column that the model's "column" key
+// names is read as "value", and may turn out to be either of the others.
+const (
+	qx       = "qx"
+	lx       = "lx"
+	anyValue = "value"
+)
+
+// lifeTable adds a table to the plan and returns its position, or -1.
+func (l *loader) lifeTable(n *node, name string) int {
+	if !l.object(n, lifeTableKeys) {
+		return -1
+	}
+	before := l.faults.Len()
+	source, ok := l.source(n, section{{name: "age"}, {name: qx}, {name: lx}})
+	fields := l.lifeFields(n, source)
+	if !ok || fields == nil {
+		return -1
+	}
+	r := l.open(n, source, fields)
+	if r == nil {
+		return -1
+	}
+	rows := lifeRows{loader: l, reader: r, unit: source.Unit}
+	if rows.pickColumn(fields) {
+		rows.read()
+	}
+	if l.faults.Len() > before {
+		r.Close()
+		return -1
+	}
+	t := plan.LifeTable{Name: name, FirstAge: rows.firstAge, Q: rows.rates()}
+	notes := []string{fmt.Sprintf("read as %s, for ages %d to %d", rows.measure, t.FirstAge, t.LastAge())}
+	if unused := len(rows.values) - len(t.Q); unused > 0 {
+		notes = append(notes, fmt.Sprintf("nobody outlives age %d, so %s not used", t.LastAge(), count(unused, "later row is", "later rows are")))
+	}
+	l.close(n, r, notes...)
+	l.plan.Tables = append(l.plan.Tables, t)
+	return len(l.plan.Tables) - 1
+}
+
+// lifeFields is the age, then the fields that may hold the values; or nil.
+func (l *loader) lifeFields(n *node, source table.Source) []table.Field {
+	fields := []table.Field{{Name: "age", Required: true, Guarded: true}}
+	for _, measure := range []string{qx, lx} {
+		if source.Columns[measure] != "" {
+			fields = append(fields, table.Field{Name: measure})
+		}
+	}
+	if column := n.get("column"); column != nil {
+		header := l.text(column)
+		if header == "" {
+			return nil
+		}
+		measure := table.Normalize(header)
+		if measure != qx && measure != lx {
+			measure = anyValue
+		}
+		source.Columns[measure] = header
+		fields = append(fields, table.Field{Name: measure})
+	}
+	switch len(fields) {
+	case 1:
+		return append(fields, table.Field{Name: qx}, table.Field{Name: lx})
+	case 2:
+		return fields
+	}
+	l.failf(n, "names more than one column of values; keep one of column, columns.qx and columns.lx")
+	return nil
+}
+
+// lifeRows reads the rows of one life table.
+type lifeRows struct {
+	*loader
+	reader *table.Reader
+	unit   table.Unit
+	field  int
+	// measure is qx or lx; guessed is set if the first value decided which.
+	measure  string
+	guessed  bool
+	firstAge int
+	values   []float64
+}
+
+func (t *lifeRows) pickColumn(fields []table.Field) bool {
+	r := t.reader
+	for i := 1; i < len(fields); i++ {
+		switch {
+		case r.Doubtful(i):
+			return false
+		case r.Has(i) && t.field > 0:
+			r.Stop(errors.New("there are both qx and lx; pick one in the model, with column: qx or column: lx"))
+			return false
+		case r.Has(i):
+			t.field, t.measure = i, fields[i].Name
+		}
+	}
+	switch {
+	case t.field == 0:
+		r.Stop(errors.New("there is no column qx or lx; name one in the model, with columns: {qx: HEADER} or columns: {lx: HEADER}"))
+		return false
+	case t.measure == lx && t.unit != table.Decimal:
+		r.Stop(fmt.Errorf("lx counts survivors, so the unit %s does not apply; remove it from the model", t.unit))
+		return false
+	}
+	return true
+}
+
+func (t *lifeRows) read() {
+	r := t.reader
+	before := t.faults.Len()
+	// After a fault the next row is compared with nothing.
+	previousAge, previousValue, skipped := -1.0, -1.0, 0
+	for r.Next() {
+		if r.Skipped() > skipped {
+			previousAge, skipped = -1, r.Skipped()
+		}
+		previousAge = t.age(previousAge)
+		if t.measure == anyValue {
+			t.guess()
+		}
+		within := plan.ProbabilityRange
+		if t.measure == lx {
+			within = plan.AmountRange
+		}
+		value, ok := t.cell(r, t.field, t.unit, within)
+		if !ok {
+			continue
+		}
+		switch {
+		case t.measure == lx && previousValue >= 0 && value > previousValue:
+			t.faults.Addf(r.Cell(t.field), "rises from %s to %s; expected survivors, whose number can only fall (for death rates, use qx)",
+				fault.Number(previousValue), fault.Number(value))
+		case t.measure == lx && previousValue < 0 && value == 0:
+			t.faults.Addf(r.Cell(t.field), "starts at 0; expected a number of survivors, such as 100000")
+		}
+		previousValue = value
+		if t.faults.Len() == before {
+			t.values = append(t.values, value)
+		}
+	}
+	if n := len(t.values); t.faults.Len() == before && t.guessed && t.measure == qx && n > 1 && t.values[n-1] < t.values[0] {
+		t.faults.Addf(r.Cell(t.field), "starts below 1 like death rates, but falls like survivors; say which, with columns: {qx: HEADER} or columns: {lx: HEADER}")
+	}
+}
+
+// age checks the current row's age and returns it, or -1.
+func (t *lifeRows) age(previous float64) float64 {
+	const field = 0
+	age, ok := t.cell(t.reader, field, table.Decimal, plan.AgeRange)
+	at := t.reader.Cell(field)
+	switch {
+	case !ok:
+		return -1
+	case previous < 0:
+		t.firstAge = int(age)
+	case age == previous:
+		t.faults.Addf(at, "is %v again; expected one row for each age", age)
+	case age != previous+1:
+		t.faults.Addf(at, "is %v after %v; expected %v, since ages must rise by one with no gaps", age, previous, previous+1)
+	}
+	return age
+}
+
+// guess tells survivors from death rates by the first value. A wrong guess
+// cannot pass: survivors never rise, and rates end higher than they start.
+func (t *lifeRows) guess() {
+	t.measure, t.guessed = qx, true
+	if first, err := table.ParseNumber(t.reader.Text(t.field)); err == nil && first >= 1 && t.unit == table.Decimal {
+		t.measure = lx
+	}
+}
+
+// rates are the death rates up to the table's end.
+func (t *lifeRows) rates() []float64 {
+	q := t.values
+	if t.measure == lx {
+		q = make([]float64, len(t.values))
+		for i, alive := range t.values {
+			q[i] = 1
+			if i+1 < len(t.values) && alive > 0 {
+				q[i] = (alive - t.values[i+1]) / alive
+			}
+		}
+	}
+	if end := slices.Index(q, 1); end >= 0 {
+		return q[:end+1]
+	}
+	return q
+}

@@ -1,0 +1,191 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/plan"
+)
+
+// loader builds a plan from the tree. It goes on after a mistake, with a stand-in
+// for what it could not read, so that one pass finds them all.
+//
+// Its readers take nil for a key that is not given, and pass over it silently:
+// object has already reported the key if it was required.
+type loader struct {
+	dir    string
+	root   *node
+	faults fault.List
+	// failed holds the paths of stand-ins, whose further faults would be noise.
+	failed map[string]bool
+	// said stops an anchor's mistake from being repeated for each alias.
+	said map[utterance]bool
+
+	plan        plan.Plan
+	description Description
+	equities    names
+	funds       names
+	tables      names
+	// lifeTables has an entry for each of tables.
+	lifeTables []tableChoice
+}
+
+type utterance struct {
+	file         string
+	line, column int
+	key, problem string
+}
+
+// flooded is true once further faults can only be counted, so that no time
+// need be spent on their wording.
+func (l *loader) flooded() bool { return l.faults.Len() > 10_000 }
+
+// report adds a fault at a node.
+func (l *loader) report(n *node, problem error) {
+	if l.flooded() {
+		l.faults.Add(n.place(), problem)
+		return
+	}
+	u := utterance{n.file, n.line, n.column, n.key, problem.Error()}
+	if !l.said[u] {
+		l.said[u] = true
+		l.faults.Add(n.place(), problem)
+	}
+}
+
+// fail reports a node that cannot be used, unless that has been done.
+func (l *loader) fail(n *node, problem error) {
+	if n.kind != broken {
+		l.report(n, problem)
+	}
+	l.failed[n.path()] = true
+}
+
+func (l *loader) failf(n *node, format string, args ...any) { l.fail(n, fmt.Errorf(format, args...)) }
+
+// is reports whether n is given and of the kind wanted.
+func (l *loader) is(n *node, kind nodeKind, expected string) bool {
+	if n != nil && n.kind != kind {
+		l.failf(n, "%s; expected %s", n.shape(), expected)
+	}
+	return n != nil && n.kind == kind
+}
+
+// validate places the plan's own faults at their lines.
+func (l *loader) validate() {
+	l.plan.Validate(func(path string, problem error) {
+		n := l.root.find(path)
+		for above := n; above != nil; above = above.parent {
+			if l.failed[above.path()] {
+				return
+			}
+		}
+		l.report(n, problem)
+	})
+}
+
+// object checks that n is a mapping with the section's keys. A required key
+// that is missing, or one that seems misspelt, gets a broken node.
+func (l *loader) object(n *node, keys section) bool {
+	if n == nil {
+		return false
+	}
+	if n.kind != mapping {
+		return l.is(n, mapping, "a mapping with keys such as "+fault.Join(keys.names()[:min(3, len(keys.names()))], "and"))
+	}
+	for _, child := range n.children {
+		switch i := slices.IndexFunc(keys, func(k key) bool { return k.name == child.key }); {
+		case i < 0:
+			l.unknownKey(child, keys)
+		case keys[i].need == unavailable && child.kind != null && child.kind != removed:
+			l.failf(child, "%s; remove it", notHere)
+		}
+	}
+	for _, k := range keys {
+		if k.need == required && n.get(k.name) == nil {
+			l.missing(n, k.name, k.help)
+		}
+	}
+	return true
+}
+
+func (l *loader) missing(n *node, name, help string) {
+	child := n.child(name)
+	if child == nil {
+		child = n.stub(name, null)
+		n.add(name, child)
+	}
+	l.failf(child, "is missing; expected %s", help)
+	child.kind = broken
+}
+
+func (l *loader) unknownKey(child *node, keys section) {
+	n, known := child.parent, keys.names()
+	if child.kind == null && child.line == 0 {
+		return // a --set has removed it
+	}
+	if l.flooded() {
+		l.report(child, errors.New("is not a known key"))
+		return
+	}
+	remedy := fault.Suggest(child.key, known)
+	meant, misspelt := fault.Nearest(child.key, known)
+	before, _, glued := strings.Cut(child.key, ":")
+	switch {
+	case child.kind == blank && strings.Trim(child.key, "0123456789.%") == "":
+		remedy = "a comma has split a number, so write it with a decimal point and no separators"
+	case glued:
+		remedy = "put a space after the colon"
+		meant, misspelt = fault.Nearest(before, known)
+	}
+	l.report(child, fmt.Errorf("is not a known key; %s", remedy))
+	if misspelt && n.child(meant) == nil {
+		n.add(meant, n.stub(meant, broken))
+	}
+}
+
+// variant checks a mapping against the form that it chooses, and names that
+// form; it returns "" if there is none.
+func (l *loader) variant(n *node, v variants) string {
+	choices := slices.Sorted(maps.Keys(v.forms))
+	chooser := key{v.key, required, fault.Join(choices, "or")}
+	if !l.is(n, mapping, "a mapping whose "+v.key+" is "+chooser.help) {
+		return ""
+	}
+	var form string
+	switch given := n.get(v.key); {
+	case given != nil:
+		form = l.choice(given, choices, v.reserved)
+	case v.fallback != "" && !slices.ContainsFunc(n.children, func(c *node) bool { return c.kind != null && c.kind != removed }):
+		form, chooser.need = v.fallback, optional
+	default:
+		// Any form's keys may be right; only the choice is missing.
+		all := section{chooser}
+		for _, choice := range choices {
+			for _, k := range v.forms[choice] {
+				if !slices.Contains(all.names(), k.name) {
+					all = append(all, key{k.name, optional, k.help})
+				}
+			}
+		}
+		l.object(n, all)
+	}
+	if form == "" {
+		l.failed[n.path()] = true
+		return ""
+	}
+	l.object(n, section{chooser}.with(v.forms[form]...))
+	return form
+}
+
+// list returns a list's entries.
+func (l *loader) list(n *node, expected string) []*node {
+	if !l.is(n, sequence, expected) {
+		return nil
+	}
+	return n.children
+}

@@ -1,0 +1,136 @@
+// Package model reads a model file, and the files that it names, into a plan.
+//
+// The YAML becomes a tree of nodes (yaml.go), which --set edits (set.go). The
+// loader walks it, checking keys against the tables in keys.go. What a value
+// may be is package plan's business; its faults are traced back to their lines.
+//
+// Only + - * / are applied to what goes into a plan, so that its bits, and so
+// a run's id, are the same on every CPU.
+package model
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/table"
+)
+
+// FileName is the model file that a folder stands for.
+const FileName = "model.yaml"
+
+// Model is a valid model with all its files read.
+type Model struct {
+	// Name, Currency and ValuationDate (as 2025-12-31) are printable, and empty
+	// if not given. They decide no numbers, so they are not in the plan.
+	Name, Currency, ValuationDate string
+	// Description says what was read, and how.
+	Description *Description
+
+	plan plan.Plan
+}
+
+// Plan returns the computation of a task on the model. Plans from one model
+// share their lists, which must not be changed.
+func (m *Model) Plan(task plan.Task) *plan.Plan {
+	p := m.plan
+	p.Task, p.Run = task, p.Run.For(task)
+	return &p
+}
+
+// Load reads the model file at path, or in the folder at path, after applying
+// each KEY=VALUE of sets. Its error is a *fault.Error with every mistake found.
+func Load(path string, sets []string) (*Model, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, FileName)
+	}
+	text, err := readModel(path)
+	if err != nil {
+		var faults fault.List
+		faults.Addf(fault.Place{File: path}, "cannot read the model: %v", err)
+		return nil, faults.Err()
+	}
+	return load(path, text, sets)
+}
+
+func readModel(path string) ([]byte, error) {
+	file, err := table.OpenFile(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	text, err := io.ReadAll(io.LimitReader(file, maxModelBytes+1))
+	if len(text) > maxModelBytes {
+		return nil, fmt.Errorf("it is larger than the limit of %d MB; move its policies to a CSV file", maxModelBytes>>20)
+	}
+	return text, err
+}
+
+func load(path string, text []byte, sets []string) (*Model, error) {
+	l := &loader{dir: filepath.Dir(path), failed: map[string]bool{}, said: map[utterance]bool{}}
+	l.faults.Order(path)
+	l.root = (&expander{file: path, faults: &l.faults, numbered: true}).parse(text)
+	if !l.is(l.root, mapping, "keys such as version, market and books (nestgrid init writes an example)") {
+		return nil, l.faults.Err()
+	}
+	for _, assignment := range sets {
+		l.set(assignment)
+	}
+	digest := sha256.Sum256(text)
+	d := &l.description
+	d.Path, d.SHA256, d.Sets = path, hex.EncodeToString(digest[:]), slices.Clone(sets)
+	l.read()
+	if err := l.faults.Err(); err != nil {
+		return nil, err
+	}
+
+	// The plan was validated in the file's order, for the sake of the paths.
+	market := &l.plan.Market
+	market.Correlations = slices.DeleteFunc(market.Correlations, func(c plan.Correlation) bool { return c.Value == 0 })
+	slices.SortFunc(market.Correlations, func(x, y plan.Correlation) int { return cmp.Or(x.A-y.A, x.B-y.B) })
+	return &Model{Name: d.Name, Currency: d.Currency, ValuationDate: d.ValuationDate, Description: l.describe(), plan: l.plan}, nil
+}
+
+func (l *loader) read() {
+	root := l.root
+	l.object(root, modelKeys)
+	if version := l.whole(root.get("version"), 1); version != 1 {
+		l.failf(root.get("version"), "is %d; this version of nestgrid reads version 1", version)
+	}
+	l.description.Name = l.label(root.get("name"))
+	l.description.Currency = l.label(root.get("currency"))
+	l.description.ValuationDate = l.date(root.get("valuation_date"))
+
+	l.readMarket(root.get("market"))
+	l.readFunds(root.get("funds"))
+	l.readAssets(root.get("assets"))
+	l.readTables(root.get("tables"))
+	l.readBooks(root.get("books"))
+	l.readSettings(root.get("run"))
+	l.validate()
+}
+
+func (l *loader) readSettings(n *node) {
+	l.plan.Task, l.plan.Run = plan.TaskRun, defaultSettings
+	if !l.object(n, runKeys) {
+		return
+	}
+	s := &l.plan.Run
+	s.Method = cmp.Or(l.choice(n.get("method"), []string{plan.MethodNested}, reservedMethods), s.Method)
+	s.Outer = l.whole(n.get("outer"), s.Outer)
+	s.Inner = l.whole(n.get("inner"), s.Inner)
+	s.Seed = l.seed(n.get("seed"), s.Seed)
+	s.StepsPerYear = l.whole(n.get("steps_per_year"), s.StepsPerYear)
+	s.Confidence = l.rate(n.get("confidence"), s.Confidence)
+	// In the plan 0 means "choose", but here it must not pass for that.
+	if paths := l.number(n.get("base_paths"), plan.BasePathsRange); paths > 0 {
+		s.BasePaths = int(paths)
+	}
+}

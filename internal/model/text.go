@@ -1,0 +1,170 @@
+package model
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/plan"
+)
+
+// String lays the description out for a terminal, ending in a newline.
+func (d *Description) String() string {
+	var p page
+	p.heading("Model " + d.Path)
+	for _, row := range [][2]string{{"name", d.Name}, {"currency", d.Currency}, {"valuation date", d.ValuationDate}, {"SHA-256", d.SHA256}} {
+		p.row(row[0], row[1])
+	}
+	for _, set := range d.Sets {
+		p.row("--set", set)
+	}
+	for _, f := range d.Files {
+		p.file(f)
+	}
+	p.market(&d.Market)
+	p.heading("Funds")
+	for _, f := range d.Funds[plan.CashFund+1:] {
+		p.fund(f, d.Market.Equities)
+	}
+	p.row("own assets", amount(d.OwnAssets))
+	for _, b := range d.Books {
+		p.book(b)
+	}
+	p.heading("Run")
+	for _, s := range d.Settings {
+		text := "chosen by the estimator"
+		if s.Value != nil {
+			text = fmt.Sprint(s.Value)
+		}
+		if s.Default {
+			text += " (default)"
+		}
+		p.row(s.Key, text)
+	}
+	return strings.Join(p, "\n") + "\n"
+}
+
+// page is a list of printable lines.
+type page []string
+
+func (p *page) heading(text string) {
+	if len(*p) > 0 {
+		*p = append(*p, "")
+	}
+	*p = append(*p, fault.Printable(text))
+}
+
+// row adds a line, unless there is nothing to say.
+func (p *page) row(label, text string) {
+	if text != "" {
+		*p = append(*p, fault.Printable(fmt.Sprintf("  %-20s %s", label, text)))
+	}
+}
+
+func (p *page) file(f File) {
+	p.heading(fmt.Sprintf("File %s (%s)", f.Path, f.Key))
+	p.row("read", fmt.Sprintf("%s of %s; unit of rates: %s", count(f.Rows, "row", "rows"), strings.ToUpper(f.Format), f.Unit))
+	var used []string
+	for _, u := range f.Used {
+		if u.Header != u.Field {
+			u.Header += " (as " + u.Field + ")"
+		}
+		used = append(used, u.Header)
+	}
+	p.row("columns used", strings.Join(used, ", "))
+	p.row("columns ignored", strings.Join(f.Ignored, ", "))
+	for _, note := range f.Notes {
+		p.row("note", note)
+	}
+	p.row("SHA-256", f.SHA256)
+}
+
+func (p *page) market(m *plan.Market) {
+	p.heading("Market")
+	if c := m.Curve; c != nil {
+		last := len(c.Rates) - 1
+		text := "flat at " + percent(c.Rates[0])
+		if last > 0 {
+			text = fmt.Sprintf("%d maturities, from %s at year %v to %s at year %v",
+				last+1, percent(c.Rates[0]), c.Maturities[0], percent(c.Rates[last]), c.Maturities[last])
+		}
+		p.row("curve", text+either(c.Continuous, ", continuous", ", annual")+" compounding")
+	}
+	p.row("rates", m.Rates.Model)
+	for _, f := range m.Rates.Factors {
+		if f.Initial != 0 {
+			p.row("  initial", percent(f.Initial))
+		}
+		p.row("  risk-neutral", dynamics(f.RiskNeutral))
+		p.row("  real world", dynamics(f.RealWorld))
+	}
+	for _, index := range m.Equities {
+		p.row(index.Name, index.Model+", volatility "+percent(index.Volatility))
+		if j := index.Jumps; j != nil {
+			p.row("  jumps", fmt.Sprintf("%v a year, mean %s, volatility %s", j.Intensity, percent(j.Mean), percent(j.Volatility)))
+		}
+		rw := index.RealWorld
+		p.row("  real world", either(rw.Total, "expected return ", "risk premium ")+percent(rw.Return)+", volatility "+percent(rw.Volatility))
+	}
+	names := m.Motions()
+	for _, c := range m.Correlations {
+		p.row("correlation", fmt.Sprintf("%v between %s and %s", c.Value, names[c.A], names[c.B]))
+	}
+}
+
+func dynamics(d plan.Dynamics) string {
+	text := fmt.Sprintf("speed %v, level %s, volatility %s", d.Speed, percent(d.Level), percent(d.Volatility))
+	return text + either(d.Drift != 0, ", drift "+percent(d.Drift), "")
+}
+
+func (p *page) fund(f plan.Fund, equities []plan.Index) {
+	var parts []string
+	for _, h := range f.Holdings {
+		what := h.Kind
+		switch h.Kind {
+		case plan.Equity:
+			what = equities[h.Index].Name
+		case plan.Bond:
+			what = fmt.Sprintf("%d-year bonds (coupon %s)", h.Term, either(h.Par, "par", percent(h.Coupon)))
+		}
+		parts = append(parts, percent(h.Weight)+" "+what)
+	}
+	p.row(f.Name, fault.Join(parts, "and")+either(f.Held, "; never rebalanced", "; rebalanced yearly"))
+}
+
+func (p *page) book(b Book) {
+	p.heading(fmt.Sprintf("Book %s (%s)", b.Name, b.Product))
+	p.row("policies", amount(b.Policies)+" in "+count(b.Rows, "row", "rows"))
+	p.row("funds", fault.Join(b.Funds, "and"))
+	p.row("life tables", fault.Join(b.Tables, "and"))
+	for _, f := range b.Fields {
+		text := fault.Number(f.Min)
+		if f.Max != f.Min {
+			text += " to " + fault.Number(f.Max)
+		}
+		p.row(f.Name, text+either(f.Total != 0, "; total "+amount(f.Total), ""))
+	}
+}
+
+func either(condition bool, yes, no string) string {
+	if condition {
+		return yes
+	}
+	return no
+}
+
+func count(n int, one, many string) string {
+	return amount(float64(n)) + " " + either(n == 1, one, many)
+}
+
+func percent(x float64) string { return strconv.FormatFloat(100*x, 'g', 10, 64) + "%" }
+
+// amount groups thousands, and shows at most three decimals.
+func amount(x float64) string {
+	whole, decimals, _ := strings.Cut(strconv.FormatFloat(max(x, -x), 'f', 3, 64), ".")
+	for i := len(whole) - 3; i > 0; i -= 3 {
+		whole = whole[:i] + "," + whole[i:]
+	}
+	return either(x < 0, "-", "") + whole + strings.TrimRight("."+decimals, ".0")
+}

@@ -1,0 +1,189 @@
+package model
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/table"
+)
+
+// value is one field of one policy.
+type value struct {
+	number float64
+	// text is an id.
+	text string
+	// ref is a position plus one: of a fund, a name under "tables", a sex, or
+	// an entry in the builder's pools.
+	ref   uint32
+	state state
+}
+
+type state uint8
+
+const (
+	empty state = iota
+	given
+	// bad follows from a fault that has been reported.
+	bad
+)
+
+func reference(position int) value { return value{state: given, ref: uint32(position) + 1} }
+
+// parseCell reads a file's cell. The file's unit applies to rates, and not to
+// other fields that may be written as percentages.
+func (b *bookBuilder) parseCell(f *plan.Field, text string, unit table.Unit) (value, error) {
+	if f.Kind != plan.KindRate && f.Kind != plan.KindSchedule && f.Kind != plan.KindMortality {
+		return b.parse(f, text, table.Decimal)
+	}
+	v, err := b.parse(f, text, unit)
+	if err != nil {
+		err = withUnitHint(err, v.number, unit, f.Range)
+	}
+	return v, err
+}
+
+// parse reads a field's text, which is not empty.
+func (b *bookBuilder) parse(f *plan.Field, text string, unit table.Unit) (value, error) {
+	switch f.Kind {
+	case plan.KindID:
+		return value{state: given, text: text}, plan.CheckLabel(text)
+	case plan.KindGroup:
+		return b.group(text)
+	case plan.KindSex:
+		return parseSex(text)
+	case plan.KindFund:
+		return lookUp(text, &b.funds)
+	case plan.KindMortality:
+		if _, isTable := b.tables.position[text]; isTable || !strings.Contains("0123456789.+-", text[:1]) {
+			return lookUp(text, &b.tables)
+		}
+	case plan.KindSchedule:
+		if isList(text) {
+			return b.parseList(f, text, unit)
+		}
+	}
+	x, err := parseIn(text, unit, f.Range)
+	return value{state: given, number: x}, err
+}
+
+func lookUp(name string, set *names) (value, error) {
+	if position, ok := set.position[name]; ok {
+		return reference(position), nil
+	}
+	if set.incomplete {
+		return value{state: bad}, nil
+	}
+	return value{}, unknownName{name, set}
+}
+
+func parseSex(text string) (value, error) {
+	for sex, k := range bySexKeys {
+		if strings.EqualFold(text, k.name) || strings.EqualFold(text, k.name[:1]) {
+			return reference(sex), nil
+		}
+	}
+	return value{}, fmt.Errorf("is %s; expected male, female, M or F", fault.Quote(text))
+}
+
+func (b *bookBuilder) group(name string) (value, error) {
+	position, ok := b.groups.positions[name]
+	if ok {
+		return reference(position), nil
+	}
+	if err := plan.CheckLabel(name); err != nil {
+		return value{}, err
+	}
+	if len(b.groups.items) == plan.MaxGroups {
+		return value{}, fmt.Errorf("takes the book past the limit of %d groups", plan.MaxGroups)
+	}
+	name = strings.Clone(name)
+	return reference(b.groups.add(name, name)), nil
+}
+
+// isList tells "[0.02, 0.03]", "2% 3%" and "0.02|0.03" from "0.02" and "2 %".
+func isList(text string) bool {
+	if !strings.ContainsAny(text, "[| \t") {
+		return false
+	}
+	_, err := table.ParseRate(text, table.Decimal)
+	return err != nil
+}
+
+type listText struct {
+	field, text string
+	unit        table.Unit
+}
+
+// parseList remembers each text, since many policies share a few lists.
+func (b *bookBuilder) parseList(f *plan.Field, text string, unit table.Unit) (value, error) {
+	if v, ok := b.lists[listText{f.Name, text, unit}]; ok {
+		return v, nil
+	}
+	entries := splitList(text)
+	rates := make([]float64, len(entries))
+	for i, entry := range entries {
+		entry = strings.TrimSpace(entry)
+		err := leadingZero(entry)
+		if err == nil {
+			rates[i], err = parseIn(entry, unit, f.Range)
+		}
+		if err != nil {
+			return value{}, fmt.Errorf("is %s, whose entry %d %w", fault.Quote(text), i+1, err)
+		}
+	}
+	v, err := b.schedule(rates)
+	if err == nil && len(b.lists) < plan.MaxSchedules {
+		b.lists[listText{f.Name, strings.Clone(text), unit}] = v
+	}
+	return v, err
+}
+
+// splitList takes commas as separators only inside brackets, where they cannot
+// be decimal commas.
+func splitList(text string) []string {
+	if strings.HasPrefix(text, "[") && strings.HasSuffix(text, "]") {
+		if text = text[1 : len(text)-1]; strings.Contains(text, ",") {
+			return strings.Split(text, ",")
+		}
+	}
+	if strings.Contains(text, "|") {
+		return strings.Split(text, "|")
+	}
+	return strings.Fields(text)
+}
+
+// schedule gives equal lists one form. The last entry repeats, so copies of it
+// are dropped, and a list of one is a number.
+func (b *bookBuilder) schedule(rates []float64) (value, error) {
+	switch {
+	case len(rates) == 0:
+		return value{}, errors.New("is an empty list; expected a rate for each policy year")
+	case len(rates) > plan.MaxSchedule:
+		return value{}, fmt.Errorf("has %d entries; the limit is %d", len(rates), plan.MaxSchedule)
+	case slices.ContainsFunc(rates, math.IsNaN):
+		return value{state: bad}, nil
+	}
+	for len(rates) > 1 && rates[len(rates)-1] == rates[len(rates)-2] {
+		rates = rates[:len(rates)-1]
+	}
+	if len(rates) == 1 {
+		return value{state: given, number: rates[0]}, nil
+	}
+	var key []byte
+	for _, rate := range rates {
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(rate))
+	}
+	if position, ok := b.schedules.positions[string(key)]; ok {
+		return reference(position), nil
+	}
+	if len(b.schedules.items) == plan.MaxSchedules {
+		return value{}, fmt.Errorf("takes the book past the limit of %d different lists", plan.MaxSchedules)
+	}
+	return reference(b.schedules.add(string(key), rates)), nil
+}
