@@ -1,0 +1,9 @@
+// Package examples holds the models that "nestgrid init" writes.
+package examples
+
+import "embed"
+
+// FS has a folder for each example, with its model.yaml and the tables it reads.
+//
+//go:embed */*.yaml */*.csv
+var FS embed.FS
