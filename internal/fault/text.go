@@ -2,6 +2,7 @@ package fault
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -22,7 +23,7 @@ func Printable(text string) string {
 		switch {
 		case r == utf8.RuneError && size == 1:
 			fmt.Fprintf(&b, `\x%02x`, text[0])
-		case !unicode.IsGraphic(r):
+		case hidden(r):
 			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
 		default:
 			b.WriteRune(r)
@@ -34,9 +35,15 @@ func Printable(text string) string {
 
 // IsPrintable reports whether Printable would leave the text as it is.
 func IsPrintable(text string) bool {
-	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool {
-		return r < ' ' || r > '~' && !unicode.IsGraphic(r)
-	})
+	return utf8.ValidString(text) && !strings.ContainsFunc(text, hidden)
+}
+
+func hidden(r rune) bool {
+	// The two joiners are part of the spelling in several scripts.
+	if ' ' <= r && r <= '~' || r == '\u200c' || r == '\u200d' {
+		return false
+	}
+	return unicode.In(r, unicode.Cc, unicode.Cf, unicode.Zl, unicode.Zp)
 }
 
 // Short cuts a user's text to a length that suits a message.
@@ -65,15 +72,20 @@ func Number(x float64) string {
 // Nearest is the known word of which word is most likely a misspelling.
 func Nearest(word string, known []string) (nearest string, ok bool) {
 	word = strings.ToLower(Short(word))
-	best := len(word) + 1
+	best := math.MaxInt
 	for _, k := range known {
 		lower := strings.ToLower(k)
 		distance := levenshtein.ComputeDistance(word, lower)
 		if distance == 2 && swapped(word, lower) {
 			distance = 1
 		}
-		if distance < best && distance <= min(2, len(k)/3) {
-			nearest, best, ok = k, distance, true
+		// In a tie, trust the first letter: "acount" is account, not count.
+		score := 2 * distance
+		if word == "" || !strings.HasPrefix(lower, word[:1]) {
+			score++
+		}
+		if score < best && distance <= min(2, len(k)/3) {
+			nearest, best, ok = k, score, true
 		}
 	}
 	return nearest, ok

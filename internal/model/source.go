@@ -15,7 +15,7 @@ import (
 func (l *loader) source(n *node, fields section) (source table.Source, ok bool) {
 	before := l.faults.Len()
 	source = table.Source{Path: l.text(n.get("file")), Columns: map[string]string{}}
-	ok = source.Path != "" && !slices.ContainsFunc(n.children, func(c *node) bool { return c.kind == broken })
+	ok = source.Path != "" && !slices.ContainsFunc(n.children, func(c *node) bool { return c.kind == broken || l.failed[c.path()] })
 	if !filepath.IsAbs(source.Path) {
 		source.Path = filepath.Join(l.dir, source.Path)
 	}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/table"
@@ -52,6 +54,9 @@ func (b *bookBuilder) parseCell(f *plan.Field, text string, unit table.Unit) (va
 func (b *bookBuilder) parse(f *plan.Field, text string, unit table.Unit) (value, error) {
 	switch f.Kind {
 	case plan.KindID:
+		if strings.EqualFold(text, "total") {
+			return value{}, fmt.Errorf("is %s; remove the row if it is a sum, or give the policy another id", fault.Quote(text))
+		}
 		return value{state: given, text: text}, plan.CheckLabel(text)
 	case plan.KindGroup:
 		return b.group(text)
@@ -92,6 +97,8 @@ func parseSex(text string) (value, error) {
 }
 
 func (b *bookBuilder) group(name string) (value, error) {
+	// An accent can be stored in two ways, which must not make two groups.
+	name = norm.NFC.String(name)
 	position, ok := b.groups.positions[name]
 	if ok {
 		return reference(position), nil
