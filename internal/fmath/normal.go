@@ -1,0 +1,68 @@
+package fmath
+
+import "math"
+
+// Rational is a ratio of two polynomials of degree 7, constants first.
+type Rational [2][8]float64
+
+func (r *Rational) parts(x float64) (numerator, denominator float64) {
+	return Horner(x, r[0][:]), Horner(x, r[1][:])
+}
+
+// The three ranges of Wichura's (1988) inverse normal, algorithm AS 241.
+var (
+	NormalCentre = Rational{
+		{3.3871328727963666080, 1.3314166789178437745e2, 1.9715909503065514427e3, 1.3731693765509461125e4,
+			4.5921953931549871457e4, 6.7265770927008700853e4, 3.3430575583588128105e4, 2.5090809287301226727e3},
+		{1, 4.2313330701600911252e1, 6.8718700749205790830e2, 5.3941960214247511077e3,
+			2.1213794301586595867e4, 3.9307895800092710610e4, 2.8729085735721942674e4, 5.2264952788528545610e3},
+	}
+	NormalTail = Rational{
+		{1.42343711074968357734, 4.63033784615654529590, 5.76949722146069140550, 3.64784832476320460504,
+			1.27045825245236838258, 2.41780725177450611770e-1, 2.27238449892691845833e-2, 7.74545014278341407640e-4},
+		{1, 2.05319162663775882187, 1.67638483018380384940, 6.89767334985100004550e-1,
+			1.48103976427480074590e-1, 1.51986665636164571966e-2, 5.47593808499534494600e-4, 1.05075007164441684324e-9},
+	}
+	normalFarTail = Rational{
+		{6.65790464350110377720, 5.46378491116411436990, 1.78482653991729133580, 2.96560571828504891230e-1,
+			2.65321895265761230930e-2, 1.24266094738807843860e-3, 2.71155556874348757815e-5, 2.01033439929228813265e-7},
+		{1, 5.99832206555887937690e-1, 1.36929880922735805310e-1, 1.48753612908506148525e-2,
+			7.86869131145613259100e-4, 1.84631831751005468180e-5, 1.42151175831644588870e-7, 2.04426310338993978564e-15},
+	}
+)
+
+// InverseNormal is the standard normal quantile of a u between 0 and 1, both
+// excluded, to about 1 part in 1e15.
+func InverseNormal(u float64) float64 {
+	q := float64(u) - 0.5
+	if math.Abs(q) <= 0.425 {
+		num, den := NormalCentre.parts(math.FMA(-q, q, 0.180625))
+		return q * num / den
+	}
+	r := math.Sqrt(-Log(min(u, 1-u)))
+	tail, origin := &NormalTail, 1.6
+	if r > 5 {
+		tail, origin = &normalFarTail, 5
+	}
+	num, den := tail.parts(r - origin)
+	return math.Copysign(num, q) / den
+}
+
+// millsRatio is Hart's (1968) approximation 5666 of exp(x²/2) Φ(-x), x >= 0.
+var millsRatio = Rational{
+	{220.206867912376, 221.213596169931, 112.079291497871, 33.912866078383,
+		6.37396220353165, 0.700383064443688, 3.52624965998911e-2},
+	{440.413735824752, 793.826512519948, 637.333633378831, 296.564248779674,
+		86.7807322029461, 16.064177579207, 1.75566716318264, 8.83883476483184e-2},
+}
+
+// NormalCDF is Φ(x), within 1e-15, and within 1 part in 1e7 down to x = -9.
+func NormalCDF(x float64) float64 {
+	a := min(math.Abs(x), 40)
+	num, den := millsRatio.parts(a)
+	tail := Exp(-a*a/2) * num / den
+	if x > 0 {
+		return 1 - tail
+	}
+	return tail
+}

@@ -1,0 +1,52 @@
+package main
+
+import op "github.com/mmcloughlin/avo/operand"
+
+func fused(g *generator) {
+	g.define("squareStep", "next, integral, x, shock, carried []float64, decay, offset, floor, before, after float64", "", squareStep)
+	g.define("accrue", "growth, next, deflator, interest []float64", ", largest float64", accrue)
+	g.define("addPuts", "dst, deflator, price []float64, puts []Put", "", addPuts)
+}
+
+func squareStep(k *kernel) {
+	decay, offset, floor := k.scalar("decay"), k.scalar("offset"), k.scalar("floor")
+	before, after := k.scalar("before"), k.scalar("after")
+	k.each(4, func() {
+		x := k.load("x")
+		root := k.add(k.sqrt(k.timesPlus(k.copy(x), decay, offset)), k.row("shock"))
+		next := k.timesPlus(root, root, floor)
+		k.store("integral", k.plusProduct(k.timesPlus(x, before, k.row("carried")), after, next))
+		k.store("next", next)
+	})
+}
+
+func accrue(k *kernel) {
+	unroll := k.width/4 + 2
+	largest := k.zeros(1)
+	k.each(unroll, func() {
+		x := k.load("interest")
+		square := k.mul(x, x)
+		even, odd := k.horner(square, "expTaylor", 0, 4, 2), k.horner(square, "expTaylor", 1, 4, 2)
+		k.raise(largest, square)
+		k.store("growth", k.plusProduct(k.copy(even), x, odd))
+		k.store("next", k.mul(k.minusProduct(even, x, odd), k.row("deflator")))
+	})
+	k.returnLargest(largest)
+}
+
+func addPuts(k *kernel) {
+	zero := k.number(0)
+	k.each(4, func() {
+		price, payoff := k.load("price"), k.copy(zero)
+		put, left := k.GP64(), k.Load(k.Param("puts").Len(), k.GP64())
+		k.MOVQ(k.rows["puts"], put)
+		top := k.newLabel("put")
+		k.Label(top)
+		shortfall := k.max(zero, k.sub(k.broadcast(op.Mem{Base: put}), price))
+		k.plusProduct(payoff, shortfall, k.broadcast(op.Mem{Base: put, Disp: 8}))
+		k.ADDQ(op.Imm(16), put)
+		k.DECQ(left)
+		k.JNZ(op.LabelRef(top))
+		k.store("dst", k.timesPlus(payoff, k.load("deflator"), k.row("dst")))
+	})
+}
