@@ -1,0 +1,137 @@
+// Package client submits and manages runs, in the same way on a cluster and in
+// this process. Wherever a method takes an id, any unique prefix will do.
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"sync"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/connectivity"
+
+	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
+)
+
+// dialTimeout leaves time for a coordinator that was started a moment ago.
+const dialTimeout = 3 * time.Second
+
+// Client talks to one coordinator. It is safe for concurrent use.
+type Client struct {
+	addr  string
+	runs  pb.RunServiceClient
+	close func() error
+}
+
+// Dial connects to the coordinator at addr, a host and port. If there is none,
+// it fails within a few seconds with ErrUnreachable.
+func Dial(ctx context.Context, addr string, options ...grpc.DialOption) (*Client, error) {
+	if _, port, err := net.SplitHostPort(addr); err != nil || port == "" {
+		return nil, &sentence{ErrUnreachable, fmt.Sprintf("the server address %q is not HOST:PORT; write it like 127.0.0.1:7420", addr)}
+	}
+	conn, err := wiring.Connect(addr, options...)
+	if err != nil {
+		return nil, fmt.Errorf("connecting to %s: %w", addr, err)
+	}
+	c := New(conn, addr, conn.Close)
+	dialling, cancel := context.WithTimeout(ctx, dialTimeout)
+	defer cancel()
+	for state := conn.GetState(); state != connectivity.Ready; state = conn.GetState() {
+		conn.Connect()
+		if !conn.WaitForStateChange(dialling, state) {
+			_ = conn.Close()
+			if ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			return nil, c.unreachable()
+		}
+	}
+	return c, nil
+}
+
+// New returns a client over a connection that is already set up. Errors call
+// the coordinator addr, and Close calls release.
+func New(conn grpc.ClientConnInterface, addr string, release func() error) *Client {
+	return &Client{addr: addr, runs: pb.NewRunServiceClient(conn), close: sync.OnceValue(release)}
+}
+
+// Close releases the client. A cluster's runs carry on; local ones are
+// interrupted, and keep every committed shard.
+func (c *Client) Close() error { return c.close() }
+
+// Submit starts the run of a plan and returns without waiting for it. A run that
+// is finished comes back with its answer; one that is interrupted, cancelled or
+// failed is resumed. With fresh, what is stored is discarded first, unless the
+// run is running.
+func (c *Client) Submit(ctx context.Context, plan []byte, label Label, fresh bool) (Status, error) {
+	stream, err := c.runs.SubmitRun(ctx)
+	if err != nil {
+		return Status{}, c.explain(ctx, err)
+	}
+	request := &pb.SubmitRunRequest{Label: &pb.Label{Name: label.Name, Task: label.Task, Details: label.Details}, Fresh: fresh}
+	for chunk := range wiring.Chunks(plan) {
+		request.Chunk = chunk
+		if err := stream.Send(request); errors.Is(err, io.EOF) {
+			break // The server has answered early, and CloseAndRecv says why.
+		} else if err != nil {
+			return Status{}, c.explain(ctx, err)
+		}
+		request = &pb.SubmitRunRequest{}
+	}
+	response, err := stream.CloseAndRecv()
+	return c.status(ctx, response.GetRun(), err)
+}
+
+// Status returns a run's status now.
+func (c *Client) Status(ctx context.Context, id string) (Status, error) {
+	response, err := c.runs.GetRun(ctx, &pb.GetRunRequest{Id: id})
+	return c.status(ctx, response.GetRun(), err)
+}
+
+// Resume carries on with a run, and returns without waiting for it. A run that
+// is running or finished is left as it is.
+func (c *Client) Resume(ctx context.Context, id string) (Status, error) {
+	response, err := c.runs.ResumeRun(ctx, &pb.ResumeRunRequest{Id: id})
+	return c.status(ctx, response.GetRun(), err)
+}
+
+// Cancel stops a run and keeps its shards. A run that is already done or failed
+// stays so, as the status shows.
+func (c *Client) Cancel(ctx context.Context, id string) (Status, error) {
+	response, err := c.runs.CancelRun(ctx, &pb.CancelRunRequest{Id: id})
+	return c.status(ctx, response.GetRun(), err)
+}
+
+// Delete removes a run that is not running, and returns its whole id.
+func (c *Client) Delete(ctx context.Context, id string) (string, error) {
+	response, err := c.runs.DeleteRun(ctx, &pb.DeleteRunRequest{Id: id})
+	if err != nil {
+		return "", c.explain(ctx, err)
+	}
+	return response.GetId(), nil
+}
+
+// Workers lists the workers, by name.
+func (c *Client) Workers(ctx context.Context) ([]Worker, error) {
+	response, err := c.runs.ListWorkers(ctx, &pb.ListWorkersRequest{})
+	if err != nil {
+		return nil, c.explain(ctx, err)
+	}
+	workers := make([]Worker, len(response.GetWorkers()))
+	for i, w := range response.GetWorkers() {
+		workers[i] = workerOf(w)
+	}
+	return workers, nil
+}
+
+func (c *Client) status(ctx context.Context, run *pb.Run, err error) (Status, error) {
+	if err != nil {
+		return Status{}, c.explain(ctx, err)
+	}
+	return statusOf(run), nil
+}

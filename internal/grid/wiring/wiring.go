@@ -1,0 +1,79 @@
+// Package wiring holds what the grid's processes must agree on, and the parts
+// of their configuration that are no promise to anyone outside this module.
+package wiring
+
+import (
+	"context"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/nestgrid/nestgrid/internal/job"
+)
+
+// Coordinator is the internal part of coordinator.Config.
+type Coordinator struct {
+	Engine job.Engine
+	// Timings are DefaultTimings if zero.
+	Timings Timings
+	// Local, if set, makes the coordinator serve this process alone.
+	Local *Local
+}
+
+// Local wires a coordinator into its user's process. Such a coordinator opens
+// no port, and computes only the runs that it is asked to submit or resume.
+type Local struct {
+	Listener net.Listener
+	// StartWorker is called once, when there is first something to compute.
+	StartWorker func(nats Pipe)
+}
+
+// Worker is the internal part of worker.Config.
+type Worker struct {
+	Engine job.Engine
+	// Version is the release, as shown in the list of workers.
+	Version string
+	// Dial and NATS, if set, replace the network.
+	Dial func(context.Context, string) (net.Conn, error)
+	NATS Pipe
+}
+
+// MaxThreads is the most that one worker may have.
+const MaxThreads = 4096
+
+// CheckThreads refuses a number of threads that no worker may have.
+func CheckThreads(threads int) error {
+	if threads < 0 || threads > MaxThreads {
+		return fmt.Errorf("threads is %d; expected 1 to %d, or 0 for every core", threads, MaxThreads)
+	}
+	return nil
+}
+
+// Pipe connects to a NATS server in this process.
+type Pipe interface {
+	InProcessConn() (net.Conn, error)
+}
+
+// Timings say how soon faults are noticed. No healthy run waits for them.
+type Timings struct {
+	// Heartbeat is how often workers report, and the coordinator reconciles.
+	Heartbeat time.Duration
+	// Lost is the silence after which a worker is taken for dead.
+	Lost time.Duration
+	// Stalled is how long a shard may stand still before another worker gets it.
+	Stalled time.Duration
+	// Unclaimed is how long a task may wait beside an idle thread before it is
+	// published again.
+	Unclaimed time.Duration
+	// Lagging is the least age at which a slow shard is given to a second worker.
+	Lagging time.Duration
+}
+
+// DefaultTimings suit a cluster on one site.
+var DefaultTimings = Timings{
+	Heartbeat: time.Second,
+	Lost:      10 * time.Second,
+	Stalled:   30 * time.Second,
+	Unclaimed: 5 * time.Second,
+	Lagging:   2 * time.Second,
+}
