@@ -1,0 +1,172 @@
+package coordinator
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"slices"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
+)
+
+// runService is what users call.
+type runService struct {
+	pb.UnimplementedRunServiceServer
+	c *Coordinator
+}
+
+func (s runService) SubmitRun(stream pb.RunService_SubmitRunServer) error {
+	first, err := stream.Recv()
+	if err != nil {
+		return err
+	}
+	if size := proto.Size(first.GetLabel()); size > wiring.MaxLabel {
+		return status.Errorf(codes.InvalidArgument, "the run's label is %d bytes, and the limit is %d", size, wiring.MaxLabel)
+	}
+	plan, err := gather(first, stream.Recv, wiring.MaxPlan)
+	if errors.Is(err, errTooLong) {
+		return refuse(pb.Refusal_REASON_BAD_PLAN, "the plan is over the limit of %d MiB; group the policies, or split the model", wiring.MaxPlan>>20)
+	} else if err != nil {
+		return err
+	}
+	run, err := s.c.submit(stream.Context(), plan, first.GetLabel(), first.GetFresh())
+	if err != nil {
+		return err
+	}
+	return stream.SendAndClose(&pb.SubmitRunResponse{Run: run})
+}
+
+var errTooLong = errors.New("too long")
+
+// gather joins the chunks of a stream, up to limit bytes.
+func gather[M interface{ GetChunk() []byte }](first M, receive func() (M, error), limit int) ([]byte, error) {
+	chunks, size := [][]byte{first.GetChunk()}, len(first.GetChunk())
+	for size <= limit {
+		message, err := receive()
+		switch {
+		case errors.Is(err, io.EOF) && len(chunks) == 1:
+			return chunks[0], nil
+		case errors.Is(err, io.EOF):
+			return slices.Concat(chunks...), nil
+		case err != nil:
+			return nil, err
+		case len(message.GetChunk()) > 0:
+			chunks, size = append(chunks, message.GetChunk()), size+len(message.GetChunk())
+		}
+	}
+	return nil, errTooLong
+}
+
+func (s runService) GetRun(_ context.Context, request *pb.GetRunRequest) (*pb.GetRunResponse, error) {
+	id, err := s.c.resolve(request.GetId())
+	if err != nil {
+		return nil, err
+	}
+	run, _, err := s.c.status(id)
+	return &pb.GetRunResponse{Run: run}, err
+}
+
+// WatchRun samples progress, but reports the end of a sitting at once.
+func (s runService) WatchRun(request *pb.WatchRunRequest, stream pb.RunService_WatchRunServer) error {
+	id, err := s.c.resolve(request.GetId())
+	if err != nil {
+		return err
+	}
+	ticker := time.NewTicker(pollInterval)
+	defer ticker.Stop()
+	var sitting *run
+	var sent, now *pb.Run
+	for {
+		if sitting != nil {
+			now = s.c.statusOf(sitting)
+		} else if now, sitting, err = s.c.status(id); err != nil {
+			return err
+		}
+		// Being interrupted by this shutdown is no end: the next start resumes it.
+		if s.c.ctx.Err() != nil {
+			return errClosing
+		}
+		if !proto.Equal(now, sent) {
+			if err := stream.Send(&pb.WatchRunResponse{Run: now}); err != nil {
+				return err
+			}
+			sent = now
+		}
+		if !active(now) {
+			return nil
+		}
+		var done <-chan struct{}
+		if sitting != nil {
+			done = sitting.done
+		}
+		select {
+		case <-done:
+		case <-ticker.C:
+		case <-s.c.ctx.Done():
+			return errClosing
+		case <-stream.Context().Done():
+			return stream.Context().Err()
+		}
+	}
+}
+
+func (s runService) ListRuns(_ *pb.ListRunsRequest, stream pb.RunService_ListRunsServer) error {
+	ids, err := s.c.dir.IDs()
+	if err != nil {
+		return err
+	}
+	var runs []*pb.Run
+	for _, id := range ids {
+		run, _, err := s.c.status(id)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue // It was deleted a moment ago.
+		} else if err != nil {
+			run = broken(id, err)
+		}
+		runs = append(runs, run)
+	}
+	slices.SortStableFunc(runs, func(a, b *pb.Run) int { return a.GetCreated().AsTime().Compare(b.GetCreated().AsTime()) })
+	for _, run := range runs {
+		if err := stream.Send(&pb.ListRunsResponse{Run: run}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s runService) ResumeRun(ctx context.Context, request *pb.ResumeRunRequest) (*pb.ResumeRunResponse, error) {
+	id, err := s.c.resolve(request.GetId())
+	if err != nil {
+		return nil, err
+	}
+	run, err := s.c.resume(ctx, id)
+	return &pb.ResumeRunResponse{Run: run}, err
+}
+
+func (s runService) CancelRun(ctx context.Context, request *pb.CancelRunRequest) (*pb.CancelRunResponse, error) {
+	id, err := s.c.resolve(request.GetId())
+	if err != nil {
+		return nil, err
+	}
+	run, err := s.c.cancelRun(ctx, id)
+	return &pb.CancelRunResponse{Run: run}, err
+}
+
+func (s runService) DeleteRun(ctx context.Context, request *pb.DeleteRunRequest) (*pb.DeleteRunResponse, error) {
+	id, err := s.c.resolve(request.GetId())
+	if err != nil {
+		return nil, err
+	}
+	return &pb.DeleteRunResponse{Id: id}, s.c.deleteRun(ctx, id)
+}
+
+func (s runService) ListWorkers(context.Context, *pb.ListWorkersRequest) (*pb.ListWorkersResponse, error) {
+	return &pb.ListWorkersResponse{Workers: s.c.listMembers()}, nil
+}

@@ -1,0 +1,81 @@
+// Package local runs the whole grid in one process: the same coordinator, queue
+// and worker as a cluster, joined by pipes, with no open port.
+package local
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"sync"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/test/bufconn"
+
+	"github.com/nestgrid/nestgrid/coordinator"
+	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	"github.com/nestgrid/nestgrid/internal/job"
+	"github.com/nestgrid/nestgrid/worker"
+)
+
+const (
+	// address is never dialled.
+	address  = "local:0"
+	pipeSize = 256 << 10
+)
+
+// Open returns a client of the runs in dir, which other processes may be using
+// too. It computes only the runs that it is asked to submit or resume, on threads
+// threads, or on every core if that is 0. Until then it starts no queue and no
+// worker, and does not create dir.
+//
+// Closing the client interrupts its runs, which keep every committed shard.
+func Open(dir string, engine job.Engine, threads int) (*client.Client, error) {
+	if err := wiring.CheckThreads(threads); err != nil {
+		return nil, err
+	}
+	engine = testedOnce{engine, sync.OnceValue(engine.KnownAnswer)}
+	// All that a user needs to know is in a run's status.
+	quiet := slog.New(slog.DiscardHandler)
+	listener := bufconn.Listen(pipeSize)
+	dial := func(ctx context.Context, _ string) (net.Conn, error) { return listener.DialContext(ctx) }
+
+	working, stopWorking := context.WithCancel(context.Background())
+	workerDone := make(chan error, 1)
+	var workerOnce sync.Once
+	startWorker := func(nats wiring.Pipe) {
+		workerOnce.Do(func() {
+			config := worker.Config{Server: address, Threads: threads, Logger: quiet, Internal: wiring.Worker{Engine: engine, Dial: dial, NATS: nats}}
+			go func() { workerDone <- worker.Run(working, config) }()
+		})
+	}
+	stopWorker := func() error {
+		stopWorking()
+		workerOnce.Do(func() { workerDone <- nil })
+		return <-workerDone
+	}
+
+	c, err := coordinator.Start(coordinator.Config{
+		Data:     dir,
+		Logger:   quiet,
+		Internal: wiring.Coordinator{Engine: engine, Local: &wiring.Local{Listener: listener, StartWorker: startWorker}},
+	})
+	if err != nil {
+		return nil, errors.Join(err, stopWorker())
+	}
+	conn, err := wiring.Connect(address, grpc.WithContextDialer(dial))
+	if err != nil {
+		return nil, errors.Join(err, stopWorker(), c.Close())
+	}
+	// The worker goes first, so that what it has finished is still committed.
+	return client.New(conn, dir, func() error { return errors.Join(stopWorker(), conn.Close(), c.Close()) }), nil
+}
+
+// testedOnce lets the coordinator and the worker share one known-answer test.
+type testedOnce struct {
+	job.Engine
+	answer func() string
+}
+
+func (e testedOnce) KnownAnswer() string { return e.answer() }

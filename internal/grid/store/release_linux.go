@@ -1,0 +1,9 @@
+package store
+
+import "syscall"
+
+// releasePages drops a read-only file mapping's pages from the process. They
+// stay in the page cache. It is advice, so a refusal changes nothing.
+func releasePages(start uintptr, size int64) {
+	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, start, uintptr(size), syscall.MADV_DONTNEED)
+}
