@@ -124,6 +124,9 @@ func (c *Coordinator) startQueue() (err error) {
 	}
 	if c.config.NATS == "" {
 		if c.nats, err = queue.Embed(c.config.NATSListen, c.config.Data, c.log); err != nil {
+			if c.config.NATSListen != "" {
+				err = fmt.Errorf("%w; if %s is in use, choose another address with --nats-listen", err, c.config.NATSListen)
+			}
 			return err
 		}
 		config.URL, config.Pipe = c.nats.URL(), c.nats
