@@ -1,0 +1,134 @@
+package market
+
+import (
+	"github.com/nestgrid/nestgrid/internal/fmath"
+	"github.com/nestgrid/nestgrid/internal/vec"
+)
+
+// Payment is a certain amount, paid so many years after the valuation date.
+type Payment struct{ Time, Amount float64 }
+
+// Quote is the value at one step of some payments, or the ratio of two such
+// values, as a function of the short rate.
+type Quote struct {
+	simulation *Simulation
+	step       int
+	value      exponentials
+	// per is nil unless the quote is a ratio.
+	per *exponentials
+	// polynomial, if any, stands in for the quote in the factor's likely range.
+	polynomial []float64
+}
+
+// exponentials is constant + the sum of weights exp(-slopes x).
+type exponentials struct {
+	constant        float64
+	weights, slopes []float64
+}
+
+func (s *Simulation) discount(step int, payments []Payment) (e exponentials) {
+	for _, payment := range payments {
+		a, b := s.Model.rates.bond(s.Time(step), payment.Time)
+		weight := float64(payment.Amount * fmath.Exp(a))
+		if b == 0 {
+			e.constant += weight
+		} else if weight != 0 {
+			e.weights, e.slopes = append(e.weights, weight), append(e.slopes, b)
+		}
+	}
+	return e
+}
+
+func (e *exponentials) set(dst, x, scratch []float64) {
+	scratch = scratch[:len(dst)]
+	vec.Fill(dst, e.constant)
+	for i, weight := range e.weights {
+		vec.Affine(scratch, -e.slopes[i], x, 0)
+		vec.Exp(scratch, scratch)
+		vec.Axpy(dst, weight, scratch, dst)
+	}
+}
+
+// Value quotes payments that fall at or after a step, at risk-neutral prices.
+func (s *Simulation) Value(step int, payments []Payment) *Quote {
+	return &Quote{simulation: s, step: step, value: s.discount(step, payments)}
+}
+
+// Ratio quotes the value of some payments over that of others.
+func (s *Simulation) Ratio(step int, payments, per []Payment) *Quote {
+	q, divisor := s.Value(step, payments), s.discount(step, per)
+	q.per = &divisor
+	return q
+}
+
+func (q *Quote) exact(dst, x, scratch1, scratch2 []float64) {
+	q.value.set(dst, x, scratch1)
+	if q.per != nil {
+		q.per.set(scratch2[:len(dst)], x, scratch1)
+		vec.Div(dst, dst, scratch2)
+	}
+}
+
+// sample evaluates the quote across the factor's likely range.
+func (q *Quote) sample() *chebyshev {
+	s := q.simulation
+	return sampleChebyshev(s.centre[q.step-s.From], s.radius[q.step-s.From], func(dst, x []float64) {
+		var scratch [2][chebyshevNodes]float64
+		q.exact(dst, x, scratch[0][:], scratch[1][:])
+	})
+}
+
+// Size is the quote's largest magnitude in the factor's likely range.
+func (q *Quote) Size() float64 { return vec.Reach(q.sample().values[:], 0) }
+
+// Approximate replaces the exponentials by a polynomial, if one is within the
+// absolute tolerance over the likely range. A block with any path outside that
+// range is still priced exactly, and so is every real-world path.
+func (q *Quote) Approximate(tolerance float64) {
+	if !q.simulation.RealWorld {
+		q.polynomial = q.sample().polynomial(tolerance)
+	}
+}
+
+// Cost is about the nanoseconds a path of Set.
+func (q *Quote) Cost() float64 {
+	if q.polynomial != nil {
+		return float64(len(q.polynomial)) / 40
+	}
+	terms := len(q.value.weights)
+	if q.per != nil {
+		terms += len(q.per.weights)
+	}
+	return float64(terms) / 2
+}
+
+func (q *Quote) approximates(p *Paths) bool {
+	if q.polynomial == nil {
+		return false
+	}
+	if k := q.step; p.usualAt != k {
+		p.usualAt = k
+		p.usual = p.rateMotions == 0 || vec.Reach(p.Factor(k), p.centre[k-p.From]) <= p.radius[k-p.From]
+	}
+	return p.usual
+}
+
+// Set puts the quote on each path in dst.
+func (q *Quote) Set(dst []float64, p *Paths) {
+	if q.approximates(p) {
+		vec.Polynomial(dst, p.Factor(q.step), q.polynomial)
+		return
+	}
+	q.exact(dst, p.Factor(q.step), p.scratch[0], p.scratch[1])
+}
+
+// Add adds amount times the quote on each path to dst.
+func (q *Quote) Add(dst, amount []float64, p *Paths) {
+	if q.approximates(p) {
+		vec.AddPolynomial(dst, amount, p.Factor(q.step), q.polynomial)
+		return
+	}
+	price := p.scratch[2][:len(dst)]
+	q.exact(price, p.Factor(q.step), p.scratch[0], p.scratch[1])
+	vec.MulAdd(dst, amount, price, dst)
+}

@@ -1,0 +1,126 @@
+// Package scenario joins a market and its funds into blocks of scenarios, which
+// are all that products see of the economy.
+package scenario
+
+import (
+	"fmt"
+
+	"github.com/nestgrid/nestgrid/internal/fund"
+	"github.com/nestgrid/nestgrid/internal/market"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/rng"
+	"github.com/nestgrid/nestgrid/internal/vec"
+)
+
+// Generator holds the constants of one span. It is safe for concurrent use.
+type Generator struct {
+	Market *market.Simulation
+
+	funds []plan.Fund
+	// wanted lists the funds that are simulated, and simulations follows it.
+	wanted      []int
+	simulations []fund.Simulation
+}
+
+// NewGenerator prepares a span with the wanted funds, and only the equity
+// indices that those hold.
+func NewGenerator(m *market.Model, span market.Span, funds []plan.Fund, wanted []int) *Generator {
+	held := map[int]bool{}
+	for _, f := range wanted {
+		for _, holding := range funds[f].Holdings {
+			if holding.Kind == plan.Equity {
+				held[holding.Index] = true
+			}
+		}
+	}
+	g := &Generator{Market: m.Simulate(span, func(index int) bool { return held[index] }), funds: funds, wanted: wanted}
+	for _, f := range wanted {
+		g.simulations = append(g.simulations, fund.Simulate(&funds[f], g.Market))
+	}
+	return g
+}
+
+// Cost is for one path.
+func (g *Generator) Cost() market.Cost {
+	cost := g.Market.Cost()
+	for _, s := range g.simulations {
+		cost.Step += s.Cost()
+	}
+	return cost
+}
+
+// Block is up to vec.Lanes scenarios. It starts at the valuation date unless
+// Start says otherwise.
+type Block struct {
+	*market.Paths
+	generator *Generator
+	// funds is in the plan's order, and nil where a fund is not wanted.
+	funds []fund.Paths
+}
+
+// NewBlock makes the buffers of a block, for one goroutine to fill many times.
+func (g *Generator) NewBlock() *Block {
+	b := &Block{Paths: g.Market.NewPaths(), generator: g, funds: make([]fund.Paths, len(g.funds))}
+	for i, f := range g.wanted {
+		b.funds[f] = g.simulations[i].NewPaths(b.Paths)
+	}
+	return b
+}
+
+// Draw takes new shocks for so many lanes. Real-world shocks serve one Run;
+// risk-neutral ones serve any number.
+func (b *Block) Draw(source rng.Source, lanes int) {
+	b.Paths.Draw(source, lanes)
+	for k := b.From; k < b.To && !b.RealWorld; k++ {
+		for _, f := range b.generator.wanted {
+			b.funds[f].Mix(k)
+		}
+	}
+}
+
+// Start takes the starting state from an earlier block, which ends where this
+// one begins and has all its funds.
+func (b *Block) Start(earlier *Block, spread market.Spread) {
+	b.Paths.Start(earlier.Paths, spread)
+	for _, f := range b.generator.wanted {
+		b.funds[f].Start(earlier.funds[f], spread)
+	}
+}
+
+// Run simulates the whole span. Its error is a *NotFinite.
+func (b *Block) Run() error {
+	for k := b.From; k < b.To; k++ {
+		b.Step(k)
+		for _, f := range b.generator.wanted {
+			if b.RealWorld {
+				b.funds[f].Mix(k)
+			}
+			b.funds[f].Step(k)
+		}
+	}
+	// Both are running products, so a fault in any step shows in the last.
+	if lane := vec.FirstNotFinite(b.Deflator(b.To)); lane >= 0 {
+		return &NotFinite{"the deflator", lane, b.Deflator(b.To)[lane]}
+	}
+	for _, f := range b.generator.wanted {
+		level := b.Level(f, b.To)
+		if lane := vec.FirstNotFinite(level); lane >= 0 {
+			return &NotFinite{fmt.Sprintf("the fund %q", b.generator.funds[f].Name), lane, level[lane]}
+		}
+	}
+	return nil
+}
+
+// Level is the value of a fund's unit after k steps.
+func (b *Block) Level(fund, k int) []float64 { return b.funds[fund].Level(k) }
+
+// NotFinite reports a NaN or an infinity in one lane.
+type NotFinite struct {
+	What  string
+	Lane  int
+	Value float64
+}
+
+func (e *NotFinite) Error() string {
+	return fmt.Sprintf("%s is %v; look for a volatility, rate or amount that is far too large", e.What, e.Value)
+}
