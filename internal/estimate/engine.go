@@ -1,0 +1,92 @@
+// Package estimate turns plans into shards, and shard results into answers.
+//
+// An estimator is a pure function from the stages done so far to the next ones,
+// or to the answer. It runs on the coordinator and never resolves the company;
+// the first stage, the opening, tells it what it needs to know.
+package estimate
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"sync"
+
+	"github.com/nestgrid/nestgrid/internal/job"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/result"
+	"github.com/nestgrid/nestgrid/internal/valuation"
+)
+
+// Numerics must rise with every change that moves the bits of any result.
+const Numerics = 1
+
+// Engine is the job.Engine of this release.
+type Engine struct{}
+
+// Numerics implements job.Engine.
+func (Engine) Numerics() uint32 { return Numerics }
+
+// KnownAnswer implements job.Engine.
+func (Engine) KnownAnswer() string { return knownAnswer() }
+
+// Open implements job.Engine.
+func (Engine) Open(encoded []byte) (job.Job, error) {
+	p, err := plan.Decode(encoded)
+	if err != nil {
+		return nil, err
+	}
+	return newRun(p), nil
+}
+
+// run is a job.Job.
+type run struct {
+	plan    *plan.Plan
+	company func() *valuation.Company
+}
+
+func newRun(p *plan.Plan) *run {
+	return &run{p, sync.OnceValue(func() *valuation.Company { return valuation.New(p) })}
+}
+
+func (r *run) Next(done job.Results) (job.Step, error) {
+	if len(done.Stages()) == 0 {
+		return job.Step{Stages: []job.Stage{newOpeningStage()}}, nil
+	}
+	h, err := r.recall(done)
+	if err != nil {
+		return job.Step{}, err
+	}
+	estimator := value
+	if r.plan.Task == plan.TaskRun {
+		estimator = nested
+	}
+	stages, answer, err := estimator(h)
+	if err != nil || answer == nil {
+		return job.Step{Stages: stages}, err
+	}
+	answer.Version, answer.Seed = result.Version, r.plan.Run.Seed
+	text, err := json.Marshal(answer)
+	if err != nil {
+		return job.Step{}, fmt.Errorf("a total is not finite; look for a volatility, rate or amount that is far too large: %w", err)
+	}
+	return job.Step{Answer: text}, nil
+}
+
+func (r *run) Size(stage job.Stage, shard int) int {
+	w, err := decodeWork(stage)
+	if err != nil {
+		return 0
+	}
+	return w.size(r.plan, shard)
+}
+
+func (r *run) Compute(ctx context.Context, stage job.Stage, shard int, advance func()) ([]float64, error) {
+	w, err := decodeWork(stage)
+	if err != nil {
+		return nil, err
+	}
+	return w.compute(r, shard, func() error {
+		advance()
+		return ctx.Err()
+	})
+}

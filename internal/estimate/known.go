@@ -1,0 +1,53 @@
+package estimate
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"sync"
+
+	"github.com/nestgrid/nestgrid/internal/job"
+	"github.com/nestgrid/nestgrid/internal/plan"
+)
+
+// knownAnswer hashes the answers of tiny runs that use every model and kernel.
+var knownAnswer = sync.OnceValue(func() string {
+	digest := sha256.New()
+	for _, p := range knownPlans() {
+		answer, _, err := job.Serial(context.Background(), newRun(p))
+		if err != nil {
+			answer = []byte(err.Error())
+		}
+		digest.Write(answer)
+	}
+	return hex.EncodeToString(digest.Sum(nil)[:16])
+})
+
+func knownPlans() (plans []*plan.Plan) {
+	curve := &plan.Curve{Maturities: []float64{1, 4}, Rates: []float64{-0.004, 0.021}}
+	rates := func(model string, initial float64, d plan.Dynamics) plan.Rates {
+		return plan.Rates{Model: model, Factors: []plan.Factor{{Initial: initial, RiskNeutral: d, RealWorld: d}}}
+	}
+	holdings := []plan.Holding{{Kind: plan.Equity, Weight: 0.5}, {Kind: plan.Bond, Term: 4, Par: true, Weight: 0.3},
+		{Kind: plan.Bond, Term: 2, Coupon: 0.01, Weight: 0.2}}
+	columns := map[string]plan.Column{"fund": {Refs: []uint32{2, 3}}}
+	for field, value := range map[string]float64{"count": 7, "age": 60, "term": 2, "mortality": 0.02, "mortality_scale": 1,
+		"lapse": 0.05, "expense": 0.3, "account": 100, "fee": 0.01, "death_guarantee": 100, "death_rollup": 0.02, "maturity_guarantee": 104} {
+		columns[field] = plan.Column{Numbers: []float64{value}}
+	}
+	for _, m := range []plan.Market{
+		{Curve: curve, Rates: rates(plan.HullWhite, 0, plan.Dynamics{Speed: 0.05, Volatility: 0.01})},
+		{Rates: rates(plan.CIR, 0.01, plan.Dynamics{Speed: 0.2, Level: 0.04, Volatility: 0.05})},
+		{Rates: rates(plan.CIR, 0.04, plan.Dynamics{Speed: 0.02, Level: 0.04, Volatility: 0.15})},
+	} {
+		m.Equities = []plan.Index{{Name: "stocks", Model: plan.Merton, Volatility: 0.15,
+			Jumps: &plan.Jumps{Intensity: 2, Mean: -0.05, Volatility: 0.1}, RealWorld: plan.IndexDrift{Return: 0.04, Volatility: 0.2}}}
+		m.Correlations = []plan.Correlation{{A: 0, B: 1, Value: 0.3}}
+		plans = append(plans, &plan.Plan{Task: plan.TaskRun, Market: m,
+			Funds:  []plan.Fund{plan.BuiltInCash(), {Name: "rebalanced", Holdings: holdings}, {Name: "held", Held: true, Holdings: holdings}},
+			Assets: []plan.Asset{{Fund: 1, Value: 50}},
+			Books:  []plan.Book{{Name: "book", Product: plan.UnitLinked, Policies: 2, Columns: columns}},
+			Run:    plan.Settings{Method: plan.MethodNested, Outer: 9, Inner: 70, Confidence: 0.75, Seed: 1, StepsPerYear: 2, BasePaths: 134}})
+	}
+	return plans
+}
