@@ -1,0 +1,186 @@
+// Package cli is the nestgrid command.
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/release"
+	"github.com/nestgrid/nestgrid/internal/submit"
+)
+
+// The exit codes.
+const (
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitInterrupted = 130
+)
+
+// Main runs the process's command line, and returns its exit code.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// A second Ctrl-C ends the process at once.
+	context.AfterFunc(ctx, stop)
+	return Run(ctx, os.Args[1:], os.Stdout, os.Stderr)
+}
+
+// Run carries out one command line. The end of ctx interrupts it.
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	a := &app{stdout: stdout, stderr: stderr}
+	root := a.root()
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return 0
+	}
+	if !a.started {
+		a.complain(err)
+		a.notef("See \"%s --help\".", command.CommandPath())
+		return exitBadInput
+	}
+	if ctx.Err() != nil {
+		a.notef("%s", strings.TrimSpace("Interrupted. "+a.onInterrupt))
+		return exitInterrupted
+	}
+	if faults, ok := errors.AsType[*fault.Error](err); ok {
+		a.notef("%v", faults)
+		return exitBadInput
+	}
+	a.complain(err)
+	for _, kind := range []error{errUsage, client.ErrNotFound, client.ErrAmbiguous, client.ErrBadPlan} {
+		if errors.Is(err, kind) {
+			return exitBadInput
+		}
+	}
+	return exitFailed
+}
+
+// app is the state of one command line.
+type app struct {
+	stdout, stderr io.Writer
+	json           bool
+	target         submit.Target
+	// started is set once the command line has been understood.
+	started bool
+	// onInterrupt tells the user what became of their run.
+	onInterrupt string
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "nestgrid",
+		Short: "Solvency II capital for life insurers, by nested simulation",
+		Long: `nestgrid finds the capital (the SCR) that a life insurer needs to survive the
+worst 0.5% of next year's outcomes. It simulates a real-world year many times,
+and values the whole company inside each one, on this machine or on a cluster.
+
+Exit codes: 0 done, 1 failed, 2 bad usage or input, 130 interrupted.`,
+		Example: `  nestgrid init my-company
+  nestgrid run my-company/model.yaml`,
+		Version:           release.Version(),
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		PersistentPreRunE: a.begin,
+	}
+	flags := root.PersistentFlags()
+	flags.BoolVar(&a.json, "json", false, "print one JSON object on standard output")
+	flags.StringVar(&a.target.Data, "data", "", "keep runs in `DIR` (default $NESTGRID_DATA, or "+submit.DefaultData+")")
+	flags.StringVar(&a.target.Server, "server", "", "use the cluster at `HOST:PORT` (default $NESTGRID_SERVER)")
+	_ = root.MarkPersistentFlagDirname("data")
+
+	cobra.EnableCommandSorting = false
+	group := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title})
+		for _, command := range commands {
+			command.GroupID = title
+			root.AddCommand(command)
+		}
+	}
+	group("Models:", a.initCommand(), a.checkCommand(), a.valueCommand(), a.runCommand())
+	group("Runs:", a.runsCommand(), a.statusCommand(), a.resumeCommand(), a.cancelCommand(), a.deleteCommand(), a.exportCommand())
+	group("Clusters:", a.coordinatorCommand(), a.workerCommand(), a.workersCommand())
+	root.AddCommand(a.versionCommand())
+	return root
+}
+
+// begin settles where runs are: a flag overrides both variables.
+func (a *app) begin(command *cobra.Command, _ []string) error {
+	for _, name := range []string{"data", "server"} {
+		if flag := command.Flag(name); flag != nil && flag.Changed && flag.Value.String() == "" {
+			return fmt.Errorf("--%s is empty; give it a value, or leave it out", name)
+		}
+	}
+	switch t := &a.target; {
+	case t.Data != "" && t.Server != "":
+		return errors.New("--data keeps runs here, and --server on a cluster; give only one")
+	case t.Data == "" && t.Server == "":
+		t.Data, t.Server = os.Getenv("NESTGRID_DATA"), os.Getenv("NESTGRID_SERVER")
+	}
+	a.started = true
+	return nil
+}
+
+var errUsage = errors.New("bad usage")
+
+type usageError struct{ error }
+
+func (usageError) Is(target error) bool { return target == errUsage }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// takes accepts exactly one argument, and says what it is.
+func takes(what string) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if len(args) == 1 && args[0] != "" {
+			return nil
+		}
+		return fmt.Errorf("%s takes one argument, %s; it was given %q", command.Name(), what, args)
+	}
+}
+
+func (a *app) complain(err error) {
+	lines := strings.Split(strings.TrimSpace(strings.ReplaceAll(err.Error(), "\t", "  ")), "\n")
+	for i, line := range lines {
+		lines[i] = fault.Printable(line)
+	}
+	a.notef("nestgrid: %s", strings.Join(lines, "\n"))
+}
+
+// notef writes a line for a person. There is nowhere to report its failure.
+func (a *app) notef(format string, args ...any) { _, _ = fmt.Fprintf(a.stderr, format+"\n", args...) }
+
+// print writes a command's outcome, as JSON or as text.
+func (a *app) print(object any, text string) error {
+	if !a.json {
+		_, err := io.WriteString(a.stdout, text)
+		return err
+	}
+	encoder := json.NewEncoder(a.stdout)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(object)
+}
+
+// withClient runs f on the grid that the flags name.
+func (a *app) withClient(ctx context.Context, f func(*client.Client) error) error {
+	c, err := a.target.Connect(ctx)
+	if err != nil {
+		return err
+	}
+	err = f(c)
+	return errors.Join(err, c.Close())
+}

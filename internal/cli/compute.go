@@ -1,0 +1,171 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nestgrid/nestgrid/internal/display"
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	"github.com/nestgrid/nestgrid/internal/model"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/result"
+	"github.com/nestgrid/nestgrid/internal/submit"
+)
+
+func (a *app) checkCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "check MODEL",
+		Short:   "Read a model, and show what was understood",
+		Long:    "Read and validate a model and its tables without simulating. Every mistake is\nreported with its file and line.",
+		Example: "  nestgrid check model.yaml\n  nestgrid check model.yaml --set books.va.defaults.fee=1.5%",
+	}
+	return withModel(command, func(_ context.Context, m *model.Model) error {
+		return a.print(struct {
+			Version int `json:"version"`
+			*model.Description
+		}{result.Version, m.Description}, m.Description.String())
+	})
+}
+
+func (a *app) valueCommand() *cobra.Command {
+	return a.computes(plan.TaskValue, &cobra.Command{
+		Use:     "value MODEL",
+		Short:   "Compute the balance sheet at the valuation date",
+		Long:    "Compute the assets, each book's best estimate with its standard error, and the\nnet asset value. The result is kept, like that of a run.",
+		Example: "  nestgrid value model.yaml\n  nestgrid value model.yaml --set run.base_paths=1000000 --json",
+	})
+}
+
+func (a *app) runCommand() *cobra.Command {
+	return a.computes(plan.TaskRun, &cobra.Command{
+		Use:   "run MODEL",
+		Short: "Compute the SCR and the distribution of next year's net asset value",
+		Long: `Compute the SCR, with its 95% interval.
+
+A run is named by a hash of all that decides its numbers. So the same command
+carries on with an interrupted run, and answers at once for a finished one.`,
+		Example: `  nestgrid run model.yaml
+  nestgrid run model.yaml --set run.outer=100000 --set run.seed=2
+  nestgrid run model.yaml --server grid.example.com:7420 --detach`,
+	})
+}
+
+// withModel gives a command its MODEL argument and --set.
+func withModel(command *cobra.Command, run func(context.Context, *model.Model) error) *cobra.Command {
+	sets := command.Flags().StringArray("set", nil, "replace a model's value, as `KEY=VALUE`: a dotted path and YAML (repeatable)")
+	_ = command.RegisterFlagCompletionFunc("set", cobra.NoFileCompletions)
+	command.Args = takes("the model file")
+	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		m, err := model.Load(args[0], *sets)
+		if err != nil {
+			return err
+		}
+		return run(command.Context(), m)
+	}
+	return command
+}
+
+func (a *app) computes(task plan.Task, command *cobra.Command) *cobra.Command {
+	fresh := command.Flags().Bool("fresh", false, "compute again, even if the run is stored")
+	detach := a.computeFlags(command)
+	return withModel(command, func(ctx context.Context, m *model.Model) error {
+		for _, file := range m.Description.Files {
+			if len(file.Ignored) > 0 {
+				a.notef("%s", fault.Printable(fmt.Sprintf("%s: columns not used: %s", file.Path, strings.Join(file.Ignored, ", "))))
+			}
+		}
+		return a.withClient(ctx, func(c *client.Client) error {
+			s, err := submit.Start(ctx, c, m, task, *fresh)
+			if err != nil {
+				return err
+			}
+			// A stored run may have come from a model of another name.
+			heading := display.Heading{Name: m.Name, Currency: m.Currency, ValuationDate: m.ValuationDate}
+			return a.follow(ctx, c, s, heading, *detach)
+		})
+	})
+}
+
+func (a *app) resumeCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "resume ID",
+		Short:   "Carry on with a run, or show its result again",
+		Long:    "Carry on with an interrupted, cancelled or failed run, and print its result.\nThe run has its own copy of the inputs, so the model file is not needed.",
+		Example: "  nestgrid resume 3fa9",
+	}
+	detach := a.computeFlags(command)
+	return a.withRun(command, func(ctx context.Context, c *client.Client, id string) error {
+		s, err := c.Resume(ctx, id)
+		if err != nil {
+			return err
+		}
+		details := submit.DetailsOf(s.Label)
+		return a.follow(ctx, c, s, display.Heading{Name: s.Label.Name, Currency: details.Currency, ValuationDate: details.ValuationDate}, *detach)
+	})
+}
+
+func (a *app) computeFlags(command *cobra.Command) (detach *bool) {
+	command.Flags().IntVar(&a.target.Threads, "threads", 0, "use `N` cores of this machine (default all)")
+	detach = command.Flags().Bool("detach", false, "with --server: print the run's id, and do not wait")
+	command.PreRunE = func(*cobra.Command, []string) error {
+		switch {
+		case *detach && a.target.Server == "":
+			return usagef("--detach needs --server: a local run stops when this command does")
+		case a.target.Threads != 0 && a.target.Server != "":
+			return usagef("--threads is for local runs; on a cluster, give it to \"nestgrid worker\"")
+		}
+		return asUsage(wiring.CheckThreads(a.target.Threads))
+	}
+	return detach
+}
+
+func asUsage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
+
+// follow waits for a run, and prints its result.
+func (a *app) follow(ctx context.Context, c *client.Client, s client.Status, heading display.Heading, detach bool) error {
+	if detach {
+		return a.print(statusObject(s), s.ID+"\n")
+	}
+	if s.State == client.Done {
+		a.notef("Run %s is already finished; this is its stored result.", s.ID)
+	} else if err := a.wait(ctx, c, &s); err != nil {
+		return err
+	}
+	r, err := submit.Result(s)
+	if err != nil {
+		return err
+	}
+	for _, warning := range r.Warnings {
+		if a.json {
+			a.notef("Warning: %s", fault.Printable(warning))
+		}
+	}
+	return a.print(r, display.Result(heading, r))
+}
+
+func (a *app) wait(ctx context.Context, c *client.Client, s *client.Status) (err error) {
+	// The first shard may be done before a new run's status is back.
+	if s.ShardsDone > 1 {
+		a.notef("Carrying on with run %s: %s of %s shards are done.", s.ID, display.Count(s.ShardsDone), display.Count(s.ShardsTotal))
+	}
+	a.onInterrupt = fmt.Sprintf("Run %s keeps its finished shards; the same command carries on.", s.ID)
+	if server := a.target.Server; server != "" {
+		a.onInterrupt = fmt.Sprintf("Run %s goes on on the cluster.\n  To wait for it: nestgrid resume %[1]s --server %[2]s\n"+
+			"  To stop it:     nestgrid cancel %[1]s --server %[2]s", s.ID, server)
+	}
+	update, stop := display.Follow(a.stderr)
+	defer stop()
+	*s, err = c.Wait(ctx, s.ID, update)
+	return err
+}

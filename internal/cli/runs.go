@@ -1,0 +1,164 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nestgrid/nestgrid/internal/display"
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/result"
+	"github.com/nestgrid/nestgrid/internal/submit"
+)
+
+// status is the JSON of a run.
+type status struct {
+	Version     int          `json:"version"`
+	RunID       string       `json:"run_id"`
+	Name        string       `json:"name"`
+	Task        string       `json:"task"`
+	State       client.State `json:"state"`
+	Stage       string       `json:"stage,omitempty"`
+	ShardsDone  int          `json:"shards_done"`
+	ShardsTotal int          `json:"shards_total"`
+	Created     time.Time    `json:"created,omitzero"`
+	Seconds     float64      `json:"seconds"`
+	Error       string       `json:"error,omitempty"`
+}
+
+func statusObject(s client.Status) status {
+	return status{result.Version, s.ID, s.Label.Name, s.Label.Task, s.State, s.Stage, s.ShardsDone, s.ShardsTotal,
+		s.Created.UTC().Truncate(time.Second), s.Elapsed.Seconds(), s.Error}
+}
+
+func localTime(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.Local().Format("2006-01-02 15:04")
+}
+
+// outcome is a finished run's main figure, or how far another has got.
+func outcome(s client.Status) string {
+	if s.State != client.Done {
+		return fmt.Sprintf("%.0f%% done", 100*display.Share(s))
+	}
+	r, err := submit.Result(s)
+	switch {
+	case err != nil:
+		return "unreadable"
+	case r.Capital != nil:
+		return "SCR " + display.Amount(r.SCR)
+	}
+	return "NAV " + display.Amount(r.NAV)
+}
+
+func (a *app) runsCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "runs",
+		Short:   "List the stored runs and valuations",
+		Example: "  nestgrid runs\n  nestgrid runs --server grid.example.com:7420 --json",
+		Args:    cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			return a.withClient(command.Context(), func(c *client.Client) error {
+				runs, err := c.Runs(command.Context())
+				if err != nil {
+					return err
+				}
+				objects, rows := []status{}, [][]string{{"ID", "STATE", "RESULT", "CREATED", "MODEL"}}
+				for _, s := range runs {
+					objects = append(objects, statusObject(s))
+					rows = append(rows, []string{s.ID, string(s.State), outcome(s), localTime(s.Created), s.Label.Name})
+				}
+				text := display.Table("", "lllll", rows)
+				if len(runs) == 0 {
+					text = "There are no runs yet; \"nestgrid run MODEL\" starts one.\n"
+				}
+				return a.print(map[string]any{"version": result.Version, "runs": objects}, text)
+			})
+		},
+	}
+}
+
+// withRun gives a command its ID argument.
+func (a *app) withRun(command *cobra.Command, run func(context.Context, *client.Client, string) error) *cobra.Command {
+	command.Args = takes(`a run's id, or the start of it ("nestgrid runs" lists them)`)
+	command.ValidArgsFunction = a.completeRun
+	command.RunE = func(command *cobra.Command, args []string) error {
+		return a.withClient(command.Context(), func(c *client.Client) error { return run(command.Context(), c, args[0]) })
+	}
+	return command
+}
+
+func (a *app) completeRun(command *cobra.Command, args []string, prefix string) (ids []string, _ cobra.ShellCompDirective) {
+	// Completion parses the flags only after begin has read the variables.
+	if command.Flag("data").Changed {
+		a.target.Server = ""
+	}
+	err := a.withClient(command.Context(), func(c *client.Client) error {
+		runs, err := c.Runs(command.Context())
+		for _, s := range runs {
+			if len(args) == 0 && strings.HasPrefix(s.ID, prefix) {
+				ids = append(ids, cobra.CompletionWithDesc(s.ID, fault.Printable(fmt.Sprintf("%s, %s", s.Label.Name, s.State))))
+			}
+		}
+		return err
+	})
+	if err != nil {
+		return nil, cobra.ShellCompDirectiveError
+	}
+	return ids, cobra.ShellCompDirectiveNoFileComp
+}
+
+func (a *app) statusCommand() *cobra.Command {
+	command := &cobra.Command{Use: "status ID", Short: "Show how far a run has got", Example: "  nestgrid status 3fa9"}
+	return a.withRun(command, func(ctx context.Context, c *client.Client, id string) error {
+		s, err := c.Status(ctx, id)
+		if err != nil {
+			return err
+		}
+		details := submit.DetailsOf(s.Label)
+		var rows [][]string
+		for _, row := range [][]string{
+			{"Run", s.ID}, {"Model", s.Label.Name}, {"File", details.Path}, {"Set", strings.Join(details.Sets, " ")},
+			{"State", string(s.State)}, {"Result", outcome(s)}, {"Stage", s.Stage},
+			{"Shards", display.Count(s.ShardsDone) + " of " + display.Count(s.ShardsTotal)},
+			{"Created", localTime(s.Created)}, {"Time spent", display.Duration(s.Elapsed)}, {"Problem", s.Error},
+		} {
+			if row[1] != "" {
+				rows = append(rows, row)
+			}
+		}
+		return a.print(statusObject(s), display.Table("", "ll", rows))
+	})
+}
+
+func (a *app) cancelCommand() *cobra.Command {
+	command := &cobra.Command{Use: "cancel ID", Short: "Stop a run, and keep its finished shards", Example: "  nestgrid cancel 3fa9"}
+	return a.withRun(command, func(ctx context.Context, c *client.Client, id string) error {
+		s, err := c.Cancel(ctx, id)
+		if err != nil {
+			return err
+		}
+		text := fmt.Sprintf("Run %s is cancelled; \"nestgrid resume %[1]s\" carries on with it.\n", s.ID)
+		if s.State != client.Cancelled {
+			text = fmt.Sprintf("Run %s is %s; there is nothing to cancel.\n", s.ID, s.State)
+		}
+		return a.print(statusObject(s), text)
+	})
+}
+
+func (a *app) deleteCommand() *cobra.Command {
+	command := &cobra.Command{Use: "delete ID", Short: "Remove a run that is not running", Example: "  nestgrid delete 3fa9"}
+	return a.withRun(command, func(ctx context.Context, c *client.Client, id string) error {
+		id, err := c.Delete(ctx, id)
+		if err != nil {
+			return err
+		}
+		return a.print(map[string]any{"version": result.Version, "run_id": id}, fmt.Sprintf("Run %s is deleted.\n", id))
+	})
+}

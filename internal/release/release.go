@@ -1,0 +1,18 @@
+// Package release says which build of nestgrid this is.
+package release
+
+import "runtime/debug"
+
+const module = "github.com/nestgrid/nestgrid"
+
+// Version is the module's version, or "devel" for a build that has none.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, m := range append(info.Deps, &info.Main) {
+			if m.Path == module && m.Version != "" && m.Version != "(devel)" {
+				return m.Version
+			}
+		}
+	}
+	return "devel"
+}

@@ -1,0 +1,83 @@
+// Package submit carries models to a grid and answers back, for the commands
+// and for the public package alike.
+package submit
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"path/filepath"
+
+	"github.com/nestgrid/nestgrid/internal/estimate"
+	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/grid/local"
+	"github.com/nestgrid/nestgrid/internal/model"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/release"
+	"github.com/nestgrid/nestgrid/internal/result"
+)
+
+// DefaultData is the folder of runs when none is named.
+const DefaultData = ".nestgrid"
+
+// Target is a cluster if it has a Server, and else this process.
+type Target struct {
+	Server  string
+	Data    string
+	Threads int
+}
+
+// Connect opens a client, which the caller closes.
+func (t Target) Connect(ctx context.Context) (*client.Client, error) {
+	if t.Server != "" {
+		return client.Dial(ctx, t.Server)
+	}
+	return local.Open(cmp.Or(t.Data, DefaultData), estimate.Engine{}, t.Threads)
+}
+
+// Details is where a run came from. It is stored with the run, but is no part of
+// its id.
+type Details struct {
+	Release       string       `json:"release"`
+	Currency      string       `json:"currency,omitempty"`
+	ValuationDate string       `json:"valuation_date,omitempty"`
+	Path          string       `json:"path"`
+	SHA256        string       `json:"sha256"`
+	Sets          []string     `json:"sets,omitempty"`
+	Files         []model.File `json:"files,omitempty"`
+}
+
+// DetailsOf reads a label's details. Another client may have left none.
+func DetailsOf(label client.Label) (d Details) {
+	if json.Unmarshal(label.Details, &d) != nil {
+		return Details{}
+	}
+	return d
+}
+
+// Label describes a task on a model.
+func Label(m *model.Model, task plan.Task) (client.Label, error) {
+	d := m.Description
+	details, err := json.Marshal(Details{release.Version(), m.Currency, m.ValuationDate, d.Path, d.SHA256, d.Sets, d.Files})
+	return client.Label{Name: cmp.Or(m.Name, filepath.ToSlash(d.Path)), Task: string(task), Details: details}, err
+}
+
+// Start submits a task, or finds the run that is already there.
+func Start(ctx context.Context, c *client.Client, m *model.Model, task plan.Task, fresh bool) (client.Status, error) {
+	label, err := Label(m, task)
+	if err != nil {
+		return client.Status{}, err
+	}
+	return c.Submit(ctx, m.Plan(task).Encode(), label, fresh)
+}
+
+// Result reads a finished run's answer.
+func Result(s client.Status) (*result.Result, error) {
+	var r result.Result
+	if err := json.Unmarshal(s.Answer, &r); err != nil {
+		return nil, fmt.Errorf("the answer of run %s cannot be read; compute it again with --fresh: %w", s.ID, err)
+	}
+	r.RunID, r.Seconds = s.ID, s.Elapsed.Seconds()
+	return &r, nil
+}
