@@ -11,11 +11,11 @@ import (
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
 )
 
-// A thread may run ahead of its commits by 16 results or by 16 MiB: enough that
+// A thread may run ahead of its commits by 16 results or by 4 MiB: enough that
 // it does not wait for the disk, and that the coordinator can group them.
 const (
-	outboxPerThread = 16 << 20
-	leastWeight     = 1 << 20
+	outboxPerThread = 4 << 20
+	leastWeight     = outboxPerThread / 16
 )
 
 // maxErrorText bounds a failure's report, in bytes.

@@ -99,9 +99,16 @@ func (p *Publisher) Publish(task *pb.Task) {
 	}
 }
 
-// Close stops publishing. The next publisher replaces the queue.
+// Close stops publishing. The next publisher replaces any queue that is left.
 func (p *Publisher) Close() {
 	p.stop()
+	if p.config.Pipe != nil {
+		// An embedded server sleeps for 50 ms as it shuts down if any pull is
+		// still on record.
+		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+		defer cancel()
+		_ = p.js.DeleteStream(ctx, streamName)
+	}
 	p.conn.Close()
 	<-p.done
 }
@@ -152,10 +159,13 @@ func (p *Publisher) flush() {
 func (p *Publisher) tend(ctx context.Context) (reset bool) {
 	asking, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
-	var err error = jetstream.ErrConsumerNotFound
-	if consumer := p.Queue().GetConsumer(); !p.conn.IsConnected() {
+	var err error
+	switch consumer := p.Queue().GetConsumer(); {
+	case !p.conn.IsConnected():
 		err = errors.New("no connection; check the address, and that the server is running")
-	} else if consumer != "" {
+	case consumer == "":
+		err = jetstream.ErrConsumerNotFound
+	default:
 		_, err = p.js.Consumer(asking, streamName, consumer)
 	}
 	if errors.Is(err, jetstream.ErrConsumerNotFound) || errors.Is(err, jetstream.ErrStreamNotFound) {

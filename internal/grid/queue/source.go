@@ -88,9 +88,12 @@ func (s *Source) pull(ctx context.Context, e *epoch) (*Delivery, error) {
 		return nil, err
 	}
 	message, err := consumer.Next(jetstream.FetchContext(ctx))
-	if errors.Is(err, nats.ErrTimeout) {
+	switch {
+	case errors.Is(err, nats.ErrTimeout):
 		return nil, nil
-	} else if err != nil {
+	case errors.Is(err, nats.ErrReconnectBufExceeded):
+		return nil, fmt.Errorf("the connection to NATS at %s is down", redact(e.queue.GetUrl()))
+	case err != nil:
 		return nil, fmt.Errorf("pulling a task: %w", err)
 	}
 	task := &pb.Task{}

@@ -16,6 +16,13 @@ const (
 	pingTimeout     = 10 * time.Second
 )
 
+// Fixed flow-control windows spare the pings with which gRPC would size them,
+// which would add a round trip to nearly every small call.
+const (
+	streamWindow = 1 << 20
+	connWindow   = 8 << 20
+)
+
 // Connect returns a lazy connection to a coordinator. Later options win, so
 // extra may replace the credentials.
 func Connect(addr string, extra ...grpc.DialOption) (*grpc.ClientConn, error) {
@@ -28,6 +35,8 @@ func Connect(addr string, extra ...grpc.DialOption) (*grpc.ClientConn, error) {
 			MinConnectTimeout: 20 * time.Second,
 		}),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: pingInterval, Timeout: pingTimeout, PermitWithoutStream: true}),
+		grpc.WithStaticStreamWindowSize(streamWindow),
+		grpc.WithStaticConnWindowSize(connWindow),
 		// A status carries the answer, whole.
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(MaxAnswer + 2*MaxLabel)),
 	}
@@ -41,5 +50,9 @@ func ServerOptions() []grpc.ServerOption {
 	return []grpc.ServerOption{
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: minPingInterval, PermitWithoutStream: true}),
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: pingInterval, Timeout: pingTimeout}),
+		grpc.StaticStreamWindowSize(streamWindow),
+		grpc.StaticConnWindowSize(connWindow),
+		// Handlers on standing goroutines need not grow a new stack for each call.
+		grpc.NumStreamWorkers(64),
 	}
 }
