@@ -86,7 +86,7 @@ func (c *cluster) addWorker(name string, threads int, engine *gridtest.Engine) *
 	h := &hand{}
 	config := worker.Config{
 		Server: c.config.Listen, Name: name, Threads: threads, Logger: c.config.Logger.With("worker", name),
-		Internal: wiring.Worker{Engine: engine, Version: "test", Dial: h.dial},
+		Internal: wiring.Worker{Engine: engine, Dial: h.dial},
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan error, 1)

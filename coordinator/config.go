@@ -3,10 +3,11 @@ package coordinator
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net"
 
+	"github.com/nestgrid/nestgrid/internal/estimate"
+	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 )
 
@@ -30,18 +31,19 @@ type Config struct {
 	Insecure bool
 	// Logger is slog.Default() if nil.
 	Logger *slog.Logger
-	// Internal is filled in by this module's commands.
+	// Internal is for this module's own use. Leave it zero.
 	Internal wiring.Coordinator
 }
 
 func withDefaults(config Config) (Config, error) {
+	if config.Internal.Engine == nil {
+		config.Internal.Engine = estimate.Engine{}
+	}
 	switch {
-	case config.Internal.Engine == nil:
-		return config, errors.New("the coordinator has no engine; start it with \"nestgrid coordinator\"")
 	case config.Data == "":
-		return config, errors.New("no folder is named for the runs; give one with --data")
+		return config, fault.Usagef("no folder is named for the runs; give one with --data")
 	case config.NATS != "" && config.NATSListen != "":
-		return config, errors.New("--nats names an external server and --nats-listen an embedded one; give only one")
+		return config, fault.Usagef("--nats names an external server and --nats-listen an embedded one; give only one")
 	}
 	config.Logger = cmp.Or(config.Logger, slog.Default())
 	config.Internal.Timings = cmp.Or(config.Internal.Timings, wiring.DefaultTimings)
@@ -61,10 +63,10 @@ func withDefaults(config Config) (Config, error) {
 func checkAddress(flag, address string, insecure bool) error {
 	host, port, err := net.SplitHostPort(address)
 	if err != nil || port == "" {
-		return fmt.Errorf("%s is %q, which is not HOST:PORT; write it like 127.0.0.1:7420", flag, address)
+		return fault.Usagef("%s is %q, which is not HOST:PORT; write it like 127.0.0.1:7420", flag, address)
 	}
 	if !insecure && host != "localhost" && !net.ParseIP(host).IsLoopback() {
-		return fmt.Errorf("%s is %q, which other machines could reach with no encryption or authentication; use 127.0.0.1:%s, or add --insecure on a network that you trust", flag, address, port)
+		return fault.Usagef("%s is %q, which other machines could reach with no encryption or authentication; use 127.0.0.1:%s, or add --insecure on a network that you trust", flag, address, port)
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	"github.com/nestgrid/nestgrid/internal/release"
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
 )
 
@@ -26,7 +27,7 @@ const (
 func (w *worker) keepInTouch(ctx context.Context) error {
 	engine := w.config.Internal.Engine
 	request := &pb.JoinRequest{
-		WorkerId: w.id, Name: w.config.Name, Version: w.config.Internal.Version, Threads: uint32(w.config.Threads),
+		WorkerId: w.id, Name: w.config.Name, Version: release.Version(), Threads: uint32(w.config.Threads),
 		Protocol: wiring.Protocol, Numerics: engine.Numerics(), KnownAnswer: engine.KnownAnswer(),
 	}
 	var backoff wiring.Backoff

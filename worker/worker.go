@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"os"
 	"runtime"
 	"sync"
@@ -19,6 +18,7 @@ import (
 	"golang.org/x/sync/semaphore"
 	"google.golang.org/grpc"
 
+	"github.com/nestgrid/nestgrid/internal/estimate"
 	"github.com/nestgrid/nestgrid/internal/grid/queue"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 	"github.com/nestgrid/nestgrid/internal/job"
@@ -35,7 +35,7 @@ type Config struct {
 	Name string
 	// Logger is slog.Default() if nil.
 	Logger *slog.Logger
-	// Internal is filled in by this module's commands.
+	// Internal is for this module's own use. Leave it zero.
 	Internal wiring.Worker
 }
 
@@ -103,12 +103,9 @@ func Run(ctx context.Context, config Config) error {
 
 func withDefaults(config Config) (Config, error) {
 	if config.Internal.Engine == nil {
-		return config, errors.New("the worker has no engine; start it with \"nestgrid worker\"")
+		config.Internal.Engine = estimate.Engine{}
 	}
-	if _, port, err := net.SplitHostPort(config.Server); err != nil || port == "" {
-		return config, fmt.Errorf("the server address %q is not HOST:PORT; write it like 127.0.0.1:7420", config.Server)
-	}
-	if err := wiring.CheckThreads(config.Threads); err != nil {
+	if err := errors.Join(wiring.CheckServer(config.Server), wiring.CheckThreads(config.Threads)); err != nil {
 		return config, err
 	}
 	config.Threads = cmp.Or(config.Threads, runtime.GOMAXPROCS(0))

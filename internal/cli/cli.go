@@ -61,7 +61,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return exitBadInput
 	}
 	a.complain(err)
-	for _, kind := range []error{errUsage, client.ErrNotFound, client.ErrAmbiguous, client.ErrBadPlan} {
+	for _, kind := range []error{fault.ErrUsage, client.ErrNotFound, client.ErrAmbiguous, client.ErrBadPlan} {
 		if errors.Is(err, kind) {
 			return exitBadInput
 		}
@@ -133,14 +133,6 @@ func (a *app) begin(command *cobra.Command, _ []string) error {
 	a.started = true
 	return nil
 }
-
-var errUsage = errors.New("bad usage")
-
-type usageError struct{ error }
-
-func (usageError) Is(target error) bool { return target == errUsage }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // takes accepts exactly one argument, and says what it is.
 func takes(what string) cobra.PositionalArgs {

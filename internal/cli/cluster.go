@@ -10,8 +10,8 @@ import (
 
 	"github.com/nestgrid/nestgrid/coordinator"
 	"github.com/nestgrid/nestgrid/internal/display"
+	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
-	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/submit"
 	"github.com/nestgrid/nestgrid/worker"
@@ -37,7 +37,7 @@ It prints its address once it is ready, and logs to standard error.`,
 		Args:    cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
 			if command.Flag("server").Changed {
-				return usagef("a coordinator is the server; give its address with --listen")
+				return fault.Usagef("a coordinator is the server; give its address with --listen")
 			}
 			config.Data, config.Logger = cmp.Or(a.target.Data, submit.DefaultData), a.logger()
 			c, err := coordinator.Start(config)
@@ -63,7 +63,7 @@ It prints its address once it is ready, and logs to standard error.`,
 
 func (a *app) needServer(command *cobra.Command, _ []string) error {
 	if a.target.Server == "" {
-		return usagef("%s needs the coordinator's address: give --server HOST:PORT, or set NESTGRID_SERVER", command.Name())
+		return fault.Usagef("%s needs the coordinator's address: give --server HOST:PORT, or set NESTGRID_SERVER", command.Name())
 	}
 	return nil
 }
@@ -78,9 +78,6 @@ func (a *app) workerCommand() *cobra.Command {
 		Args:    cobra.NoArgs,
 		PreRunE: a.needServer,
 		RunE: func(command *cobra.Command, _ []string) error {
-			if err := wiring.CheckThreads(config.Threads); err != nil {
-				return asUsage(err)
-			}
 			config.Server, config.Logger = a.target.Server, a.logger()
 			return worker.Run(command.Context(), config)
 		},

@@ -10,7 +10,6 @@ import (
 	"github.com/nestgrid/nestgrid/internal/display"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
-	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/result"
@@ -116,20 +115,13 @@ func (a *app) computeFlags(command *cobra.Command) (detach *bool) {
 	command.PreRunE = func(*cobra.Command, []string) error {
 		switch {
 		case *detach && a.target.Server == "":
-			return usagef("--detach needs --server: a local run stops when this command does")
+			return fault.Usagef("--detach needs --server: a local run stops when this command does")
 		case a.target.Threads != 0 && a.target.Server != "":
-			return usagef("--threads is for local runs; on a cluster, give it to \"nestgrid worker\"")
+			return fault.Usagef("--threads is for local runs; on a cluster, give it to \"nestgrid worker\"")
 		}
-		return asUsage(wiring.CheckThreads(a.target.Threads))
-	}
-	return detach
-}
-
-func asUsage(err error) error {
-	if err == nil {
 		return nil
 	}
-	return usageError{err}
+	return detach
 }
 
 // follow waits for a run, and prints its result.

@@ -42,7 +42,7 @@ func (a *app) initCommand() *cobra.Command {
 			case list:
 				return a.printExamples(all)
 			case !slices.ContainsFunc(all, func(e example) bool { return e.Name == name }):
-				return usagef("there is no example %q; \"nestgrid init --list\" names them", name)
+				return fault.Usagef("there is no example %q; \"nestgrid init --list\" names them", name)
 			}
 			return a.writeExample(name, args[0])
 		},
@@ -92,7 +92,7 @@ func (a *app) writeExample(name, dir string) error {
 	for _, entry := range entries {
 		path := filepath.Join(dir, entry.Name())
 		if _, err := os.Lstat(path); err == nil {
-			return usagef("%s is already there; name another folder, or move the file", path)
+			return fault.Usagef("%s is already there; name another folder, or move the file", path)
 		}
 		files = append(files, path)
 	}

@@ -58,10 +58,12 @@ type split struct {
 // newSplit sizes shards from the items' cost in nanoseconds, and from nothing
 // about the workers. Small shards waste time in the grid, and large ones leave
 // workers idle at the end; the sum of the two is least at the geometric mean of
-// one shard's overhead and the whole stage's work.
+// one shard's overhead and the whole stage's work. A stage of a second or more
+// never gives more than 2% to the grid.
 func newSplit(count int, cost float64, most int) split {
-	const overhead, shortest, longest = 0.4e6, 5e6, 1e9
-	target := min(max(math.Sqrt(overhead*cost*float64(count)), shortest), longest)
+	const overhead, shortest, longest = 1.2e6, 8e6, 1e9
+	work := cost * float64(count)
+	target := min(max(math.Sqrt(overhead*work), min(50*overhead, work/16), shortest), longest)
 	return split{count, int(max(1, min(target/cost, float64(most), float64(count))))}
 }
 

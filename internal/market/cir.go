@@ -23,7 +23,7 @@ func (c *cir) bond(t, maturity float64) (a, b float64) {
 // cirBond gives P = exp(a - b r) for a term, and b's derivative in the term.
 // The textbook formulas are rearranged so that they hold at volatility 0.
 func cirBond(d plan.Dynamics, term float64) (a, b, slope float64) {
-	variance := d.Volatility * d.Volatility
+	variance := float64(d.Volatility * d.Volatility)
 	gamma := math.Sqrt(math.FMA(d.Speed, d.Speed, 2*variance))
 	r := revert(gamma, term)
 	y := variance * r.b / (gamma + d.Speed)

@@ -71,7 +71,7 @@ func (s *cirScheme) matchBonds(d plan.Dynamics, h, spare float64) {
 	a, b, decay := cirBond(d, h)
 	r := revert(d.Speed, h)
 	weight := r.b / (1 + r.decay)
-	c, floor := 0.25*d.Volatility*d.Volatility*b, spare*b
+	c, floor := float64(0.25*d.Volatility*d.Volatility*b), spare*b
 	shrink := float64(2 * c * weight)
 	tilt := 1 / (1 - shrink)
 	s.square = vec.SquareStep{Decay: decay * tilt * tilt, Offset: floor * tilt * tilt, Floor: floor,

@@ -16,7 +16,9 @@ type hullWhite struct {
 	plan.Factor
 }
 
-func newHullWhite(m *plan.Market) shortRate { return &hullWhite{curve.New(m.Curve), m.Rates.Factors[0]} }
+func newHullWhite(m *plan.Market) shortRate {
+	return &hullWhite{curve.New(m.Curve), m.Rates.Factors[0]}
+}
 
 func (h *hullWhite) initial() float64 { return 0 }
 

@@ -45,7 +45,7 @@ func (f *flows) guarantee(l *linkedFlows, at int, policies, amount, units float6
 		// No fund can grow so far; and the strike would overflow.
 		f.outgo[at] += float64(policies * amount)
 	default:
-		l.guarantees[at].add(vec.Put{Strike: amount / units, Amount: -policies * units})
+		l.guarantees[at].add(vec.Put{Strike: amount / units, Amount: float64(-policies * units)})
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"sync"
 	"time"
 
@@ -31,8 +30,8 @@ type Client struct {
 // Dial connects to the coordinator at addr, a host and port. If there is none,
 // it fails within a few seconds with ErrUnreachable.
 func Dial(ctx context.Context, addr string, options ...grpc.DialOption) (*Client, error) {
-	if _, port, err := net.SplitHostPort(addr); err != nil || port == "" {
-		return nil, &sentence{ErrUnreachable, fmt.Sprintf("the server address %q is not HOST:PORT; write it like 127.0.0.1:7420", addr)}
+	if err := wiring.CheckServer(addr); err != nil {
+		return nil, err
 	}
 	conn, err := wiring.Connect(addr, options...)
 	if err != nil {

@@ -4,15 +4,16 @@ package wiring
 
 import (
 	"context"
-	"fmt"
 	"net"
 	"time"
 
+	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/job"
 )
 
 // Coordinator is the internal part of coordinator.Config.
 type Coordinator struct {
+	// Engine is this release's if nil.
 	Engine job.Engine
 	// Timings are DefaultTimings if zero.
 	Timings Timings
@@ -30,9 +31,8 @@ type Local struct {
 
 // Worker is the internal part of worker.Config.
 type Worker struct {
+	// Engine is this release's if nil.
 	Engine job.Engine
-	// Version is the release, as shown in the list of workers.
-	Version string
 	// Dial and NATS, if set, replace the network.
 	Dial func(context.Context, string) (net.Conn, error)
 	NATS Pipe
@@ -44,7 +44,15 @@ const MaxThreads = 4096
 // CheckThreads refuses a number of threads that no worker may have.
 func CheckThreads(threads int) error {
 	if threads < 0 || threads > MaxThreads {
-		return fmt.Errorf("threads is %d; expected 1 to %d, or 0 for every core", threads, MaxThreads)
+		return fault.Usagef("threads is %d; expected 1 to %d, or 0 for every core", threads, MaxThreads)
+	}
+	return nil
+}
+
+// CheckServer refuses what cannot be a coordinator's address.
+func CheckServer(address string) error {
+	if _, port, err := net.SplitHostPort(address); err != nil || port == "" {
+		return fault.Usagef("the server address %q is not HOST:PORT; write it like 127.0.0.1:7420", address)
 	}
 	return nil
 }

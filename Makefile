@@ -1,0 +1,50 @@
+# build and test need only Go. bench needs Python with NumPy and Numba, and lint
+# needs pyflakes and mypy as well.
+PYTHON ?= /usr/bin/python3
+export CGO_ENABLED = 0
+
+GRID = ./coordinator/... ./worker/... ./internal/grid/... ./pkg/... ./internal/cli/...
+
+.PHONY: build test race lint generate check-generated bench
+
+build:
+	go build -o bin/nestgrid ./cmd/nestgrid
+
+test:
+	go test ./...
+
+# The race detector is the one thing that needs a C compiler.
+race:
+	CGO_ENABLED=1 go test -race $(GRID)
+
+lint: bin/golangci-lint
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
+	go vet ./...
+	go -C tools vet ./...
+	bin/golangci-lint run ./...
+	cd tools && ../bin/golangci-lint run ./...
+	scripts/check-fusion.sh
+	$(PYTHON) -m pyflakes scripts
+	$(PYTHON) -m mypy --ignore-missing-imports --disallow-untyped-defs scripts
+
+generate: bin/buf
+	PATH="$(CURDIR)/bin:$$PATH" buf generate
+	go -C tools run ./vecgen ../internal/vec
+
+GENERATED = proto/nestgrid/v1/*.pb.go internal/vec/kernels_*
+
+check-generated:
+	@before=$$(cksum $(GENERATED)); $(MAKE) -s generate && test "$$before" = "$$(cksum $(GENERATED))" \
+		|| { echo "generated code was out of date: commit what make generate wrote"; exit 1; }
+	go mod tidy -diff
+
+bench: build
+	$(PYTHON) scripts/bench.py bin/nestgrid
+
+bin/buf: tools/go.mod
+	go -C tools build -o ../bin/ tool
+	@touch $@
+
+bin/golangci-lint: tools/lint/go.mod
+	go -C tools/lint build -o ../../bin/ tool
+	@touch $@

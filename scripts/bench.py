@@ -1,0 +1,81 @@
+#!/usr/bin/python3
+"""Times whole nestgrid processes beside the NumPy and Numba programs, in one go.
+
+    bench.py BINARY
+
+The ratios set nestgrid's whole process against the baselines' computing alone,
+without their start-up and compilation. Run it on an idle machine.
+"""
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+VA_BOOK = str(ROOT / "examples/va-book/model.yaml")
+
+
+@dataclass
+class Measure:
+    seconds: float
+    megabytes: float
+    result: dict[str, Any]
+
+
+def measure(command: list[str], env: dict[str, str]) -> Measure:
+    began = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env={**os.environ, **env}) as process:
+        assert process.stdout
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        sys.exit(f"exit {process.returncode} from: {' '.join(command)}")
+    return Measure(seconds, usage.ru_maxrss / 1000, json.loads(output))
+
+
+def nestgrid(*sets: str, repeats: int = 1, godebug: str = "") -> Measure:
+    """The median of some runs of va-book, each in a new data folder."""
+    runs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as data:
+            command = [sys.argv[1], "run", VA_BOOK, "--json", "--data", data, *(f"--set={s}" for s in sets)]
+            runs.append(measure(command, {"GODEBUG": godebug}))
+    return Measure(statistics.median(r.seconds for r in runs), max(r.megabytes for r in runs), runs[0].result)
+
+
+def speed() -> None:
+    baselines = {kind: measure([sys.executable, str(ROOT / "scripts/va_book.py"), kind, "4000", "6000"], {}) for kind in ("numpy", "numba")}
+    print("va-book, 4,000 x 6,000      seconds        SCR  x NumPy  x Numba")
+    for kind, run in baselines.items():
+        print(f"  {kind:<24} {run.result['seconds']:8.2f} {run.result['scr']:10,.0f}")
+    seen = set()
+    for godebug in ("", "cpu.avx512f=off", "cpu.avx2=off"):
+        instructions = measure([sys.argv[1], "version", "--json"], {"GODEBUG": godebug}).result["instructions"]
+        if instructions in seen:
+            continue
+        seen.add(instructions)
+        run = nestgrid(repeats=7, godebug=godebug)
+        ratios = "".join(f" {b.result['seconds'] / run.seconds:8.1f}" for b in baselines.values())
+        print(f"  nestgrid, {instructions:<14} {run.seconds:8.3f} {run.result['scr']:10,.0f}{ratios}")
+
+
+def footprint() -> None:
+    print("\nouter x inner               seconds    peak MB")
+    for outer, inner, repeats in ((1, 2, 15), (4000, 6000, 3), (4000, 60000, 1), (64, 6000000, 1), (100000, 100, 1), (1000000, 100, 1)):
+        run = nestgrid(f"run.outer={outer}", f"run.inner={inner}", "run.base_paths=100", repeats=repeats)
+        print(f"  {f'{outer:,} x {inner:,}':<24} {run.seconds:8.3f} {run.megabytes:10.0f}")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    speed()
+    footprint()
