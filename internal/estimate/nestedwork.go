@@ -24,13 +24,15 @@ type nestedWork struct{ split }
 func (h *history) nestedStage() job.Stage {
 	settings, o := h.plan.Run, h.opening
 	cost := math.FMA(float64(settings.Inner), o.later.Step+float64(o.later.Draw/groupSize), o.year)
-	const mostValues = 1 << 16
+	const mostValues = 1 << 15
 	w := &nestedWork{newSplit(settings.Outer, cost, mostValues/sampleSize(h.plan))}
-	// Part of a group draws as many shocks as all of it, so groups are split only
-	// when one would take a worker several seconds.
-	if cost*groupSize < 5e9 {
-		w.PerShard = max(1, w.PerShard/groupSize) * groupSize
+	// Part of a group draws as many shocks as all of it, so a group is split only
+	// as far as drawing stays a small part of the work.
+	part := groupSize
+	for part > w.PerShard && float64(part/2)*o.later.Step >= 16*o.later.Draw {
+		part /= 2
 	}
+	w.PerShard = max(1, w.PerShard/part) * part
 	stage := job.Stage{Name: "valuing at year one", Shards: w.shards(), Work: cost * float64(w.Count), Params: params{Nested: w}.encode()}
 	if o.later.Step > 0 {
 		stage.Paths = int64(w.Count) * int64(settings.Inner)
