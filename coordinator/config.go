@@ -5,6 +5,7 @@ import (
 	"errors"
 	"log/slog"
 	"net"
+	"time"
 
 	"github.com/nestgrid/nestgrid/internal/estimate"
 	"github.com/nestgrid/nestgrid/internal/fault"
@@ -29,6 +30,9 @@ type Config struct {
 	// Insecure allows addresses other than loopback, although anyone who can
 	// reach them can then read, submit and delete runs.
 	Insecure bool
+	// Heartbeat is how often workers report. One that misses ten is taken for
+	// dead. The default is a second.
+	Heartbeat time.Duration
 	// Logger is slog.Default() if nil.
 	Logger *slog.Logger
 	// Internal is for this module's own use. Leave it zero.
@@ -42,11 +46,13 @@ func withDefaults(config Config) (Config, error) {
 	switch {
 	case config.Data == "":
 		return config, fault.Usagef("no folder is named for the runs; give one with --data")
+	case config.Heartbeat != 0 && (config.Heartbeat < 10*time.Millisecond || config.Heartbeat > time.Minute):
+		return config, fault.Usagef("--heartbeat is %v; expected 10ms to 1m", config.Heartbeat)
 	case config.NATS != "" && config.NATSListen != "":
 		return config, fault.Usagef("--nats names an external server and --nats-listen an embedded one; give only one")
 	}
 	config.Logger = cmp.Or(config.Logger, slog.Default())
-	config.Internal.Timings = cmp.Or(config.Internal.Timings, wiring.DefaultTimings)
+	config.Internal.Timings = cmp.Or(config.Internal.Timings, wiring.TimingsOf(cmp.Or(config.Heartbeat, time.Second)))
 	if config.Internal.Local != nil {
 		return config, nil
 	}

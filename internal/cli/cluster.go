@@ -57,6 +57,7 @@ It prints its address once it is ready, and logs to standard error.`,
 	flags.StringVar(&config.HTTP, "http", "", "serve /healthz at `HOST:PORT` (default 127.0.0.1:7421)")
 	flags.StringVar(&config.NATSListen, "nats-listen", "", "run the embedded NATS server at `HOST:PORT` (default 127.0.0.1:7422)")
 	flags.StringVar(&config.NATS, "nats", "", "use the NATS server at `URL`, which needs JetStream")
+	flags.DurationVar(&config.Heartbeat, "heartbeat", time.Second, "how often workers report; one that misses ten is taken for dead")
 	flags.BoolVar(&config.Insecure, "insecure", false, "allow addresses other than loopback, open to anyone who can reach them")
 	return command
 }

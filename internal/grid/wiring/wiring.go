@@ -15,7 +15,7 @@ import (
 type Coordinator struct {
 	// Engine is this release's if nil.
 	Engine job.Engine
-	// Timings are DefaultTimings if zero.
+	// Timings follow Config.Heartbeat if zero.
 	Timings Timings
 	// Local, if set, makes the coordinator serve this process alone.
 	Local *Local
@@ -77,11 +77,10 @@ type Timings struct {
 	Lagging time.Duration
 }
 
-// DefaultTimings suit a cluster on one site.
-var DefaultTimings = Timings{
-	Heartbeat: time.Second,
-	Lost:      10 * time.Second,
-	Stalled:   30 * time.Second,
-	Unclaimed: 5 * time.Second,
-	Lagging:   2 * time.Second,
+// TimingsOf scales every timing from the heartbeat.
+func TimingsOf(heartbeat time.Duration) Timings {
+	return Timings{Heartbeat: heartbeat, Lost: 10 * heartbeat, Stalled: 30 * heartbeat, Unclaimed: 5 * heartbeat, Lagging: 2 * heartbeat}
 }
+
+// DefaultTimings suit a cluster on one site.
+var DefaultTimings = TimingsOf(time.Second)
