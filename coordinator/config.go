@@ -4,32 +4,44 @@ import (
 	"cmp"
 	"errors"
 	"log/slog"
-	"net"
 	"time"
 
 	"github.com/nestgrid/nestgrid/internal/estimate"
 	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/grid/queue"
+	"github.com/nestgrid/nestgrid/internal/grid/security"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 )
 
 // Config says where a coordinator keeps its runs and where it listens. In any
-// address, port 0 picks a free port.
+// address, port 0 picks a free port. Name the fields that you set.
 type Config struct {
 	// Data is the folder of runs.
 	Data string
 	// Listen is the address for users and workers. The default is 127.0.0.1:7420.
 	Listen string
-	// HTTP is the address of /healthz. The default is 127.0.0.1:7421.
+	// HTTP is the address of the probes and metrics. The default is 127.0.0.1:7421.
 	HTTP string
 	// NATSListen is the address of the embedded NATS server. The default is
 	// 127.0.0.1:7422.
 	NATSListen string
-	// NATS is the URL of an external NATS server, in place of the embedded one.
-	// Workers are given it as it is.
+
+	// NATS lists an external NATS server's URLs, in place of the embedded one.
 	NATS string
-	// Insecure allows addresses other than loopback, although anyone who can
-	// reach them can then read, submit and delete runs.
+	// NATSLogin and NATSWorkerLogin are files with the coordinator's login to it,
+	// and the one that workers are given: a .creds file, an nkey seed,
+	// user:password or a token.
+	NATSLogin, NATSWorkerLogin string
+	// NATSAuthority is a PEM file of the authority that signed its certificate.
+	NATSAuthority string
+
+	// Credentials is the coordinator's file from "nestgrid credentials", or its
+	// text. It turns on TLS and authentication at every address.
+	Credentials string
+	// Insecure allows addresses other than loopback without that, although anyone
+	// who can reach them can then read, submit and delete runs.
 	Insecure bool
+
 	// Heartbeat is how often workers report. One that misses ten is taken for
 	// dead. The default is a second.
 	Heartbeat time.Duration
@@ -39,40 +51,77 @@ type Config struct {
 	Internal wiring.Coordinator
 }
 
-func withDefaults(config Config) (Config, error) {
+// settings are a Config with its defaults filled in and its files read. NATS has
+// no login left in it.
+type settings struct {
+	Config
+	credentials *security.Credentials
+	// The coordinator's and the workers' ways into NATS.
+	access, workerAccess queue.Access
+}
+
+func settle(config Config) (s settings, err error) {
 	if config.Internal.Engine == nil {
 		config.Internal.Engine = estimate.Engine{}
 	}
 	switch {
 	case config.Data == "":
-		return config, fault.Usagef("no folder is named for the runs; give one with --data")
+		return s, fault.Usagef("no folder is named for the runs; give one with --data")
 	case config.Heartbeat != 0 && (config.Heartbeat < 10*time.Millisecond || config.Heartbeat > time.Minute):
-		return config, fault.Usagef("--heartbeat is %v; expected 10ms to 1m", config.Heartbeat)
+		return s, fault.Usagef("--heartbeat is %v; expected 10ms to 1m", config.Heartbeat)
 	case config.NATS != "" && config.NATSListen != "":
-		return config, fault.Usagef("--nats names an external server and --nats-listen an embedded one; give only one")
+		return s, fault.Usagef("--nats names an external server and --nats-listen an embedded one; give only one")
+	case config.NATS == "" && config.NATSLogin+config.NATSWorkerLogin+config.NATSAuthority != "":
+		return s, fault.Usagef("--nats-login, --nats-worker-login and --nats-ca are for an external server; name it with --nats")
 	}
-	config.Logger = cmp.Or(config.Logger, slog.Default())
-	config.Internal.Timings = cmp.Or(config.Internal.Timings, wiring.TimingsOf(cmp.Or(config.Heartbeat, time.Second)))
-	if config.Internal.Local != nil {
-		return config, nil
+	s = settings{Config: config}
+	s.Logger = cmp.Or(s.Logger, slog.Default())
+	s.Internal.Timings = cmp.Or(s.Internal.Timings, wiring.TimingsOf(cmp.Or(s.Heartbeat, time.Second)))
+	if s.Internal.Local != nil {
+		return s, nil
 	}
-	config.Listen = cmp.Or(config.Listen, "127.0.0.1:7420")
-	config.HTTP = cmp.Or(config.HTTP, "127.0.0.1:7421")
-	err := errors.Join(checkAddress("--listen", config.Listen, config.Insecure), checkAddress("--http", config.HTTP, config.Insecure))
-	if config.NATS == "" {
-		config.NATSListen = cmp.Or(config.NATSListen, "127.0.0.1:7422")
-		err = errors.Join(err, checkAddress("--nats-listen", config.NATSListen, config.Insecure))
+	if s.credentials, err = security.Load(s.Credentials, security.Coordinator); err != nil {
+		return s, err
 	}
-	return config, err
+	s.Listen, s.HTTP = cmp.Or(s.Listen, "127.0.0.1:7420"), cmp.Or(s.HTTP, "127.0.0.1:7421")
+	err = errors.Join(s.credentials.CheckListen("--listen", s.Listen, s.Insecure), s.credentials.CheckListen("--http", s.HTTP, s.Insecure))
+	if s.NATS != "" {
+		err = errors.Join(err, s.settleExternalNATS())
+		return s, err
+	}
+	s.NATSListen, s.workerAccess.Embedded = cmp.Or(s.NATSListen, "127.0.0.1:7422"), true
+	return s, errors.Join(err, s.credentials.CheckListen("--nats-listen", s.NATSListen, s.Insecure))
 }
 
-func checkAddress(flag, address string, insecure bool) error {
-	host, port, err := net.SplitHostPort(address)
-	if err != nil || port == "" {
-		return fault.Usagef("%s is %q, which is not HOST:PORT; write it like 127.0.0.1:7420", flag, address)
+func (s *settings) settleExternalNATS() error {
+	address, err := queue.ParseAddress(s.NATS)
+	if err != nil {
+		return err
 	}
-	if !insecure && host != "localhost" && !net.ParseIP(host).IsLoopback() {
-		return fault.Usagef("%s is %q, which other machines could reach with no encryption or authentication; use 127.0.0.1:%s, or add --insecure on a network that you trust", flag, address, port)
+	s.NATS = address.URLs
+	read := func(flag, path string) []byte {
+		if path == "" {
+			return nil
+		}
+		text, failed := security.ReadSecret(path)
+		if failed != nil {
+			err = errors.Join(err, fault.Usagef("cannot read %s: %w", flag, failed))
+		}
+		return text
 	}
-	return nil
+	authority := read("--nats-ca", s.NATSAuthority)
+	s.access = queue.Access{Login: cmp.Or(string(read("--nats-login", s.NATSLogin)), address.Login), Authority: authority, Credentials: s.credentials}
+	s.workerAccess = queue.Access{Login: string(read("--nats-worker-login", s.NATSWorkerLogin)), Authority: authority}
+	switch {
+	case err != nil:
+		return err
+	case address.Remote && !s.Insecure && (address.Plain || s.access.Login == "" && s.credentials == nil):
+		return fault.Usagef("NATS at %s is not on loopback, so it needs tls:// URLs, and --nats-login or --credentials; or add --insecure on a network that you trust", s.NATS)
+	case s.credentials == nil:
+		// Without roles, a worker is trusted as much as the coordinator.
+		s.workerAccess.Login = cmp.Or(s.workerAccess.Login, s.access.Login)
+	case s.access.Login != "" && s.workerAccess.Login == "":
+		return fault.Usagef("workers must not have the coordinator's NATS login, which can publish tasks; give them their own with --nats-worker-login")
+	}
+	return errors.Join(s.access.Check(), s.workerAccess.Check())
 }

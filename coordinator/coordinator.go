@@ -16,21 +16,25 @@ import (
 	"os"
 	"sync"
 
+	"golang.org/x/sync/semaphore"
 	"google.golang.org/grpc"
 
+	"github.com/nestgrid/nestgrid/internal/grid/monitor"
 	"github.com/nestgrid/nestgrid/internal/grid/queue"
 	"github.com/nestgrid/nestgrid/internal/grid/schedule"
 	"github.com/nestgrid/nestgrid/internal/grid/store"
+	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 	"github.com/nestgrid/nestgrid/internal/job"
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
 )
 
 // Coordinator is a running coordinator.
 type Coordinator struct {
-	config Config
-	log    *slog.Logger
-	dir    store.Dir
-	engine job.Engine
+	config  settings
+	metrics metrics
+	log     *slog.Logger
+	dir     store.Dir
+	engine  job.Engine
 	// knownAnswer and needQueue do their work once, when it is first needed.
 	knownAnswer func() string
 	needQueue   func() error
@@ -46,6 +50,8 @@ type Coordinator struct {
 	http                   *http.Server
 	nats                   *queue.Server
 
+	// uploads counts the bytes of plans and results that are being received.
+	uploads *semaphore.Weighted
 	// turns make requests that start, stop or delete the same run take turns.
 	turns [64]sync.Mutex
 
@@ -61,17 +67,19 @@ type Coordinator struct {
 // Start resumes every unfinished run in config.Data, and serves users and
 // workers until Close.
 func Start(config Config) (*Coordinator, error) {
-	config, err := withDefaults(config)
+	settled, err := settle(config)
 	if err != nil {
 		return nil, err
 	}
 	c := &Coordinator{
-		config:      config,
-		log:         config.Logger,
-		dir:         store.Dir(config.Data),
-		engine:      config.Internal.Engine,
-		knownAnswer: sync.OnceValue(config.Internal.Engine.KnownAnswer),
-		scheduler:   schedule.New(config.Internal.Timings),
+		config:      settled,
+		metrics:     newMetrics(),
+		log:         settled.Logger,
+		dir:         store.Dir(settled.Data),
+		engine:      settled.Internal.Engine,
+		knownAnswer: sync.OnceValue(settled.Internal.Engine.KnownAnswer),
+		scheduler:   schedule.New(settled.Internal.Timings),
+		uploads:     semaphore.NewWeighted(wiring.MaxUploads),
 		runs:        map[string]*run{},
 		members:     map[string]*member{},
 		unsaved:     map[string]*pb.Run{},
@@ -95,7 +103,7 @@ func (c *Coordinator) startCluster() (err error) {
 	if c.httpListener, err = net.Listen("tcp", c.config.HTTP); err != nil {
 		return fmt.Errorf("%w; choose another address with --http", err)
 	}
-	if err := os.MkdirAll(c.config.Data, 0o777); err != nil {
+	if err := os.MkdirAll(c.config.Data, 0o700); err != nil {
 		return fmt.Errorf("%w; choose another folder with --data", err)
 	}
 	if err := c.needQueue(); err != nil {
@@ -106,30 +114,29 @@ func (c *Coordinator) startCluster() (err error) {
 	if err := c.resumeAll(); err != nil {
 		return err
 	}
-	c.serveHTTP()
-	natsAddress := "external"
-	if c.nats != nil {
-		natsAddress = c.nats.URL()
-	}
-	c.log.Info("coordinator started", "listen", c.Addr(), "http", c.httpListener.Addr().String(), "nats", natsAddress, "data", c.config.Data)
+	c.http = monitor.Serve(c.httpListener, monitor.Config{Credentials: c.config.credentials, Ready: c.ready, Metrics: c.collectors(), Log: c.log})
+	c.config.credentials.WarnOfExpiry(c.log)
+	c.log.Info("coordinator started", "listen", c.Addr(), "http", c.httpListener.Addr().String(), "nats", c.publisher.Queue().GetUrl(),
+		"tls", c.config.credentials != nil, "data", c.config.Data)
 	return nil
 }
 
 func (c *Coordinator) startQueue() (err error) {
 	config := queue.PublisherConfig{
 		URL:     c.config.NATS,
+		Access:  c.config.access,
 		Timings: c.config.Internal.Timings,
 		OnReset: func() { c.apply(schedule.QueueReset{}) },
 		Log:     c.log,
 	}
 	if c.config.NATS == "" {
-		if c.nats, err = queue.Embed(c.config.NATSListen, c.config.Data, c.log); err != nil {
+		if c.nats, err = queue.Embed(c.config.NATSListen, c.config.Data, c.config.credentials, c.log); err != nil {
 			if c.config.NATSListen != "" {
 				err = fmt.Errorf("%w; if %s is in use, choose another address with --nats-listen", err, c.config.NATSListen)
 			}
 			return err
 		}
-		config.URL, config.Pipe = c.nats.URL(), c.nats
+		config.URL, config.Pipe, config.Access = c.nats.URL(), c.nats, c.nats.Access()
 	}
 	publisher, err := queue.NewPublisher(config)
 	if err != nil {

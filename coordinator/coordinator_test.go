@@ -2,8 +2,8 @@ package coordinator
 
 import (
 	"context"
+	"math"
 	"net"
-	"net/http"
 	"testing"
 	"time"
 
@@ -107,17 +107,22 @@ func TestBadResultsAreNotStored(t *testing.T) {
 	}{
 		"short":       {"w", &pb.Task{RunId: id, StageDigest: digest}, 16, codes.InvalidArgument},
 		"long":        {"w", &pb.Task{RunId: id, StageDigest: digest}, 32, codes.InvalidArgument},
+		"NaN":         {"w", &pb.Task{RunId: id, StageDigest: digest}, 24, codes.InvalidArgument},
 		"stranger":    {"x", &pb.Task{RunId: id, StageDigest: digest}, 24, codes.NotFound},
 		"other stage": {"w", &pb.Task{RunId: id, StageDigest: digest + 1}, 24, codes.Aborted},
 		"no stage":    {"w", &pb.Task{RunId: id, Stage: 1, StageDigest: digest}, 24, codes.Aborted},
 		"no shard":    {"w", &pb.Task{RunId: id, Shard: 12, StageDigest: digest}, 24, codes.Aborted},
 		"no task":     {"w", nil, 24, codes.Aborted},
 	} {
+		chunk := make([]byte, test.size)
+		if name == "NaN" {
+			chunk = wiring.EncodeValues([]float64{0, math.NaN(), 0})
+		}
 		stream, err := rpc.CommitResult(ctx)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if err := stream.Send(&pb.CommitResultRequest{WorkerId: test.worker, Task: test.task, Chunk: make([]byte, test.size)}); err != nil {
+		if err := stream.Send(&pb.CommitResultRequest{WorkerId: test.worker, Task: test.task, Chunk: chunk}); err != nil {
 			t.Fatal(err)
 		}
 		if _, err := stream.CloseAndRecv(); status.Code(err) != test.want {
@@ -133,10 +138,10 @@ func TestOnlyLoopbackIsAllowedByDefault(t *testing.T) {
 	internal := wiring.Coordinator{Engine: &gridtest.Engine{}}
 	for flag, config := range map[string]Config{"--listen": {Listen: ":7420"}, "--http": {HTTP: "0.0.0.0:0"}, "--nats-listen": {NATSListen: "[::]:0"}} {
 		config.Data, config.Internal = "runs", internal
-		_, err := withDefaults(config)
+		_, err := settle(config)
 		gridtest.WantError(t, err, nil, flag, "--insecure")
 		config.Insecure = true
-		if _, err := withDefaults(config); err != nil {
+		if _, err := settle(config); err != nil {
 			t.Error(err)
 		}
 	}
@@ -153,17 +158,6 @@ func TestAPortInUseIsAnError(t *testing.T) {
 		config.Data, config.Logger, config.Internal.Engine = t.TempDir(), logger(t), &gridtest.Engine{}
 		_, err := Start(config)
 		gridtest.WantError(t, err, nil, taken, "another address")
-	}
-}
-
-func TestHealth(t *testing.T) {
-	t.Parallel()
-	response, err := http.Get("http://" + newCluster(t).httpListener.Addr().String() + "/healthz")
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := response.Body.Close(); err != nil || response.StatusCode != http.StatusOK {
-		t.Errorf("got %s, %v", response.Status, err)
 	}
 }
 

@@ -19,6 +19,7 @@ func (c *Coordinator) applyLocked(event schedule.Event) (replies []schedule.Acti
 	for _, action := range c.scheduler.Apply(time.Now(), event) {
 		switch a := action.(type) {
 		case schedule.Publish:
+			c.metrics.published.Inc()
 			c.publisher.Publish(&pb.Task{
 				RunId: a.Task.Run, Stage: uint32(a.Task.Stage), Shard: uint32(a.Task.Shard),
 				StageDigest: c.runs[a.Task.Run].digests[a.Task.Stage],
@@ -28,6 +29,7 @@ func (c *Coordinator) applyLocked(event schedule.Event) (replies []schedule.Acti
 		case schedule.Halt:
 			c.runs[a.Task.Run].stop(endingOf(a))
 		case schedule.Forget:
+			c.metrics.lostWorkers.Inc()
 			c.log.Warn("lost a worker", "worker", c.members[a.Worker].name)
 			delete(c.members, a.Worker)
 		default:

@@ -164,7 +164,7 @@ func TestResultsThatDifferFailTheRun(t *testing.T) {
 func TestAnExternalNATSThatComesBackEmpty(t *testing.T) {
 	t.Parallel()
 	startNATS := func(address string) *queue.Server {
-		server, err := queue.Embed(address, t.TempDir(), logger(t))
+		server, err := queue.Embed(address, t.TempDir(), nil, logger(t))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -43,6 +43,9 @@ func (c *Coordinator) submit(ctx context.Context, plan []byte, label *pb.Label, 
 			return status, err
 		}
 	}
+	if err := c.admit(); err != nil {
+		return nil, err
+	}
 	j, err := detached(ctx, c, func() (job.Job, error) { return c.engine.Open(plan) })
 	if err != nil {
 		return nil, refuse(pb.Refusal_REASON_BAD_PLAN, "%v", err)
@@ -190,6 +193,5 @@ func (c *Coordinator) deleteRun(ctx context.Context, id string) error {
 	c.mu.Lock()
 	delete(c.unsaved, id)
 	c.mu.Unlock()
-	c.log.Info("run deleted", "run", id)
 	return nil
 }

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/durationpb"
 	"google.golang.org/protobuf/types/known/timestamppb"
@@ -31,9 +30,7 @@ type member struct {
 func (s workerService) Join(ctx context.Context, request *pb.JoinRequest) (*pb.JoinResponse, error) {
 	c, id := s.c, request.GetWorkerId()
 	m := &member{name: request.GetName(), version: request.GetVersion(), threads: request.GetThreads(), joined: time.Now(), seen: time.Now()}
-	if p, ok := peer.FromContext(ctx); ok {
-		m.address = p.Addr.String()
-	}
+	_, m.address = caller(ctx)
 	if err := c.vet(request); err != nil {
 		c.log.Warn("refused a worker", "address", m.address, "reason", status.Convert(err).Message())
 		return nil, err
@@ -43,14 +40,27 @@ func (s workerService) Join(ctx context.Context, request *pb.JoinRequest) (*pb.J
 		c.mu.Unlock()
 		return nil, errClosing
 	}
-	if c.members[id] == nil {
-		c.members[id] = m
+	if known := c.members[id]; known != nil {
+		m = known
+	} else if c.threadsLocked()+int(m.threads) > wiring.MaxClusterThreads {
+		c.mu.Unlock()
+		return nil, status.Errorf(codes.ResourceExhausted, "the cluster is at its limit of %d threads", wiring.MaxClusterThreads)
 	}
+	c.members[id] = m
 	c.applyLocked(schedule.Joined{Worker: id, Name: m.name, Slots: int(m.threads)})
 	queue := c.publisher.Queue()
 	c.mu.Unlock()
 	c.log.Info("a worker joined", "worker", m.name, "address", m.address, "threads", m.threads)
-	return &pb.JoinResponse{Queue: queue, HeartbeatInterval: durationpb.New(c.config.Internal.Timings.Heartbeat)}, nil
+	access := c.config.workerAccess
+	return &pb.JoinResponse{Queue: queue, HeartbeatInterval: durationpb.New(c.config.Internal.Timings.Heartbeat),
+		QueueAccess: &pb.QueueAccess{Login: access.Login, Authority: access.Authority, Embedded: access.Embedded}}, nil
+}
+
+func (c *Coordinator) threadsLocked() (threads int) {
+	for _, m := range c.members {
+		threads += int(m.threads)
+	}
+	return threads
 }
 
 // vet admits only a worker whose results can be mixed with the others'.
@@ -72,6 +82,9 @@ func (c *Coordinator) vet(r *pb.JoinRequest) error {
 
 func (s workerService) Heartbeat(_ context.Context, request *pb.HeartbeatRequest) (*pb.HeartbeatResponse, error) {
 	c, id := s.c, request.GetWorkerId()
+	if n := len(request.GetLeases()); n > wiring.MaxLeases {
+		return nil, status.Errorf(codes.InvalidArgument, "the heartbeat has %d leases, and the limit is %d", n, wiring.MaxLeases)
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	m, err := c.memberLocked(id)

@@ -3,7 +3,6 @@ package coordinator
 import (
 	"context"
 	"errors"
-	"io"
 	"io/fs"
 	"slices"
 	"time"
@@ -30,38 +29,18 @@ func (s runService) SubmitRun(stream pb.RunService_SubmitRunServer) error {
 	if size := proto.Size(first.GetLabel()); size > wiring.MaxLabel {
 		return status.Errorf(codes.InvalidArgument, "the run's label is %d bytes, and the limit is %d", size, wiring.MaxLabel)
 	}
-	plan, err := gather(first, stream.Recv, wiring.MaxPlan)
+	plan, release, err := gather(s.c, first, stream.Recv, wiring.MaxPlan)
+	defer release()
 	if errors.Is(err, errTooLong) {
 		return refuse(pb.Refusal_REASON_BAD_PLAN, "the plan is over the limit of %d MiB; group the policies, or split the model", wiring.MaxPlan>>20)
 	} else if err != nil {
 		return err
 	}
 	run, err := s.c.submit(stream.Context(), plan, first.GetLabel(), first.GetFresh())
-	if err != nil {
+	if s.c.account(stream.Context(), "run submitted", run.GetId(), err); err != nil {
 		return err
 	}
 	return stream.SendAndClose(&pb.SubmitRunResponse{Run: run})
-}
-
-var errTooLong = errors.New("too long")
-
-// gather joins the chunks of a stream, up to limit bytes.
-func gather[M interface{ GetChunk() []byte }](first M, receive func() (M, error), limit int) ([]byte, error) {
-	chunks, size := [][]byte{first.GetChunk()}, len(first.GetChunk())
-	for size <= limit {
-		message, err := receive()
-		switch {
-		case errors.Is(err, io.EOF) && len(chunks) == 1:
-			return chunks[0], nil
-		case errors.Is(err, io.EOF):
-			return slices.Concat(chunks...), nil
-		case err != nil:
-			return nil, err
-		case len(message.GetChunk()) > 0:
-			chunks, size = append(chunks, message.GetChunk()), size+len(message.GetChunk())
-		}
-	}
-	return nil, errTooLong
 }
 
 func (s runService) GetRun(_ context.Context, request *pb.GetRunRequest) (*pb.GetRunResponse, error) {
@@ -147,6 +126,7 @@ func (s runService) ResumeRun(ctx context.Context, request *pb.ResumeRunRequest)
 		return nil, err
 	}
 	run, err := s.c.resume(ctx, id)
+	s.c.account(ctx, "run resumed", id, err)
 	return &pb.ResumeRunResponse{Run: run}, err
 }
 
@@ -156,6 +136,7 @@ func (s runService) CancelRun(ctx context.Context, request *pb.CancelRunRequest)
 		return nil, err
 	}
 	run, err := s.c.cancelRun(ctx, id)
+	s.c.account(ctx, "run cancelled", id, err)
 	return &pb.CancelRunResponse{Run: run}, err
 }
 
@@ -164,7 +145,9 @@ func (s runService) DeleteRun(ctx context.Context, request *pb.DeleteRunRequest)
 	if err != nil {
 		return nil, err
 	}
-	return &pb.DeleteRunResponse{Id: id}, s.c.deleteRun(ctx, id)
+	err = s.c.deleteRun(ctx, id)
+	s.c.account(ctx, "run deleted", id, err)
+	return &pb.DeleteRunResponse{Id: id}, err
 }
 
 func (s runService) ListWorkers(context.Context, *pb.ListWorkersRequest) (*pb.ListWorkersResponse, error) {

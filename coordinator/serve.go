@@ -2,13 +2,14 @@ package coordinator
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"net"
-	"net/http"
 	"time"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/health"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/grpc/reflection"
 
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
@@ -18,17 +19,30 @@ import (
 const gracePeriod = time.Second
 
 func (c *Coordinator) serveGRPC() {
-	c.grpc = grpc.NewServer(append(wiring.ServerOptions(),
+	options := append(wiring.ServerOptions(),
 		// gRPC does not recover from a handler's panic.
-		grpc.ChainUnaryInterceptor(func(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (_ any, err error) {
+		grpc.ChainUnaryInterceptor(func(ctx context.Context, request any, info *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (_ any, err error) {
 			defer wiring.Recover(c.log, &err)
+			if err := c.authorize(ctx, info.FullMethod); err != nil {
+				return nil, err
+			}
 			return handle(ctx, request)
 		}),
-		grpc.ChainStreamInterceptor(func(service any, stream grpc.ServerStream, _ *grpc.StreamServerInfo, handle grpc.StreamHandler) (err error) {
+		grpc.ChainStreamInterceptor(func(service any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handle grpc.StreamHandler) (err error) {
 			defer wiring.Recover(c.log, &err)
+			if err := c.authorize(stream.Context(), info.FullMethod); err != nil {
+				return err
+			}
 			return handle(service, stream)
-		}),
-	)...)
+		}))
+	if c.config.credentials != nil {
+		options = append(options, grpc.Creds(credentials.NewTLS(c.config.credentials.ServerTLS())))
+	}
+	c.grpc = grpc.NewServer(options...)
+	if c.config.Internal.Local == nil {
+		reflection.Register(c.grpc)
+		c.serveHealth()
+	}
 	pb.RegisterRunServiceServer(c.grpc, runService{c: c})
 	pb.RegisterWorkerServiceServer(c.grpc, workerService{c: c})
 	go func() {
@@ -38,21 +52,29 @@ func (c *Coordinator) serveGRPC() {
 	}()
 }
 
-func (c *Coordinator) serveHTTP() {
-	mux := http.NewServeMux()
-	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
-		if err := c.publisher.Trouble(); err != nil {
-			http.Error(w, err.Error(), http.StatusServiceUnavailable)
-			return
+// ready tells whether tasks can reach workers.
+func (c *Coordinator) ready() bool { return c.ctx.Err() == nil && c.publisher.Trouble() == nil }
+
+// serveHealth keeps the standard health service in step with ready.
+func (c *Coordinator) serveHealth() {
+	server := health.NewServer()
+	healthpb.RegisterHealthServer(c.grpc, server)
+	update := func() {
+		state := healthpb.HealthCheckResponse_NOT_SERVING
+		if c.ready() {
+			state = healthpb.HealthCheckResponse_SERVING
 		}
-		_, _ = fmt.Fprintln(w, "ok")
+		for _, service := range []string{"", pb.RunService_ServiceDesc.ServiceName, pb.WorkerService_ServiceDesc.ServiceName} {
+			server.SetServingStatus(service, state)
+		}
+	}
+	update()
+	c.background.Go(func() {
+		for wiring.Pause(c.ctx, c.config.Internal.Timings.Heartbeat) {
+			update()
+		}
+		server.Shutdown()
 	})
-	c.http = &http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second}
-	go func() {
-		if err := c.http.Serve(c.httpListener); !errors.Is(err, http.ErrServerClosed) {
-			c.log.Error("no longer serving HTTP", "error", err)
-		}
-	}()
 }
 
 func (c *Coordinator) stopServing() {

@@ -3,6 +3,7 @@ package coordinator
 import (
 	"context"
 	"errors"
+	"time"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -154,14 +155,21 @@ func (s workerService) CommitResult(stream pb.WorkerService_CommitResultServer) 
 	if size < 0 || size > wiring.MaxResult/8 {
 		return status.Errorf(codes.InvalidArgument, "the result has %d values, and the limit is %d", size, wiring.MaxResult/8)
 	}
-	values, err := gather(first, stream.Recv, 8*size)
+	values, release, err := gather(s.c, first, stream.Recv, 8*size)
+	defer release()
 	if errors.Is(err, errTooLong) || err == nil && len(values) != 8*size {
 		return status.Errorf(codes.InvalidArgument, "the result does not have the %d values that the plan calls for", size)
 	} else if err != nil {
 		return err
 	}
 
+	if err := a.job.Check(a.stage, task.Shard, wiring.AppendValues(nil, values)); err != nil {
+		return status.Errorf(codes.InvalidArgument, "the result cannot be right: %v", err)
+	}
+
+	began := time.Now()
 	outcome, err := a.run.file.Commit(task.Stage, task.Shard, a.member.name, values)
+	s.c.metrics.commitTime.Observe(time.Since(began).Seconds())
 	if err := s.c.wrote(a.run, err); err != nil {
 		return err
 	}
@@ -170,7 +178,10 @@ func (s workerService) CommitResult(stream pb.WorkerService_CommitResultServer) 
 		s.c.applyTo(a.run, schedule.Differed{Task: task, First: outcome.First, Second: a.member.name})
 		return errUnwanted
 	}
-	if !outcome.Duplicate {
+	if outcome.Duplicate {
+		s.c.metrics.duplicates.Inc()
+	} else {
+		s.c.metrics.committed.Inc()
 		s.c.mu.Lock()
 		a.member.shards++
 		s.c.mu.Unlock()
@@ -184,6 +195,10 @@ func (s workerService) ReportFailure(ctx context.Context, request *pb.ReportFail
 	if err != nil {
 		return nil, err
 	}
+	if n := len(request.GetError()); n > wiring.MaxFailure {
+		return nil, status.Errorf(codes.InvalidArgument, "the error has %d bytes, and the limit is %d", n, wiring.MaxFailure)
+	}
+	s.c.metrics.failures.Inc()
 	task := taskOf(request.GetTask())
 	tries, err := a.run.file.CountFailure(task.Stage, task.Shard)
 	if err := s.c.wrote(a.run, err); err != nil {

@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net"
@@ -11,6 +12,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/nestgrid/nestgrid/internal/grid/queue"
+	"github.com/nestgrid/nestgrid/internal/grid/security"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 	"github.com/nestgrid/nestgrid/internal/release"
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
@@ -38,16 +41,19 @@ func (w *worker) keepInTouch(ctx context.Context) error {
 		case codes.OK:
 			w.log.Info("joined the coordinator", "server", w.config.Server, "name", w.config.Name, "threads", w.config.Threads)
 			waiting, backoff = false, wiring.Backoff{}
+			w.joined.Store(true)
 			err = w.beatUntilError(ctx)
+			w.joined.Store(false)
 			// A task is no use to a worker that cannot commit it.
 			w.source.Point(nil)
-		case codes.FailedPrecondition, codes.InvalidArgument:
+		case codes.FailedPrecondition, codes.InvalidArgument, codes.PermissionDenied:
 			return fmt.Errorf("the coordinator at %s refused this worker: %s", w.config.Server, status.Convert(err).Message())
 		case codes.Unimplemented:
 			return fmt.Errorf("the server at %s is not a nestgrid coordinator of this version; check the address, and that both run the same release", w.config.Server)
 		}
 		if !waiting && ctx.Err() == nil {
-			w.log.Warn("waiting for the coordinator", "server", w.config.Server, "error", status.Convert(err).Message())
+			cause := status.Convert(err).Message()
+			w.log.Warn("waiting for the coordinator", "server", w.config.Server, "error", cmp.Or(security.Diagnose(cause), cause))
 			waiting = true
 		}
 		if !backoff.Wait(ctx) {
@@ -68,6 +74,8 @@ func (w *worker) join(ctx context.Context, request *pb.JoinRequest, option grpc.
 		return status.Errorf(codes.Unimplemented, "a heartbeat every %v", interval)
 	}
 	w.interval.Store(int64(interval))
+	access := response.GetQueueAccess()
+	w.source.Admit(queue.Access{Login: access.GetLogin(), Authority: access.GetAuthority(), Embedded: access.GetEmbedded(), Credentials: w.credentials})
 	w.point(response.GetQueue())
 	return nil
 }
@@ -169,7 +177,7 @@ func (w *worker) persist(ctx context.Context, call func(context.Context) error) 
 			return errUnwanted
 		case codes.NotFound:
 			w.beatSoon()
-		case codes.Unavailable, codes.DeadlineExceeded, codes.Canceled:
+		case codes.Unavailable, codes.DeadlineExceeded, codes.Canceled, codes.ResourceExhausted:
 		default:
 			return fmt.Errorf("worker %s: %s", w.config.Name, status.Convert(err).Message())
 		}

@@ -18,9 +18,6 @@ const (
 	leastWeight     = outboxPerThread / 16
 )
 
-// maxErrorText bounds a failure's report, in bytes.
-const maxErrorText = 4 << 10
-
 // thread is one slot. It computes while working lasts, and its results may be
 // committed while talking does.
 func (w *worker) thread(working, talking context.Context) {
@@ -163,8 +160,8 @@ func (w *worker) report(ctx context.Context, h *holding, failure error) error {
 	task := h.Task
 	w.log.Error("a shard failed", "run", task.GetRunId(), "stage", task.GetStage(), "shard", task.GetShard(), "error", failure)
 	text := failure.Error()
-	if len(text) > maxErrorText {
-		text = text[:maxErrorText] + "..."
+	if len(text) > wiring.MaxFailure {
+		text = text[:wiring.MaxFailure-3] + "..."
 	}
 	return w.persist(ctx, func(ctx context.Context) error {
 		_, err := w.rpc.ReportFailure(ctx, &pb.ReportFailureRequest{WorkerId: w.id, Task: task, Error: strings.ToValidUTF8(text, "?")})

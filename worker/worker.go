@@ -20,6 +20,7 @@ import (
 
 	"github.com/nestgrid/nestgrid/internal/estimate"
 	"github.com/nestgrid/nestgrid/internal/grid/queue"
+	"github.com/nestgrid/nestgrid/internal/grid/security"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 	"github.com/nestgrid/nestgrid/internal/job"
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
@@ -33,6 +34,12 @@ type Config struct {
 	Threads int
 	// Name is for people. The default is the host's name and the process id.
 	Name string
+	// Credentials is the worker's file from "nestgrid credentials", or its text.
+	Credentials string
+	// Insecure allows a Server or an HTTP address other than loopback without them.
+	Insecure bool
+	// HTTP, if set, is the address of the probes and metrics.
+	HTTP string
 	// Logger is slog.Default() if nil.
 	Logger *slog.Logger
 	// Internal is for this module's own use. Leave it zero.
@@ -44,13 +51,14 @@ type Config struct {
 const drainTime = 2 * time.Second
 
 type worker struct {
-	id     string
-	config Config
-	log    *slog.Logger
-	rpc    pb.WorkerServiceClient
-	source *queue.Source
-	jobs   *cache[string, job.Job]
-	stages *cache[stageKey, job.Stage]
+	id          string
+	config      Config
+	credentials *security.Credentials
+	log         *slog.Logger
+	rpc         pb.WorkerServiceClient
+	source      *queue.Source
+	jobs        *cache[string, job.Job]
+	stages      *cache[stageKey, job.Stage]
 
 	// outbox bounds the results that are computed but not committed.
 	outbox *semaphore.Weighted
@@ -60,6 +68,7 @@ type worker struct {
 	nudge chan struct{}
 	// interval is the time between heartbeats, in nanoseconds.
 	interval atomic.Int64
+	joined   atomic.Bool
 	// queueDown keeps a lasting outage to one line of the log.
 	queueDown atomic.Bool
 
@@ -75,7 +84,15 @@ func Run(ctx context.Context, config Config) error {
 	if err != nil {
 		return err
 	}
-	var options []grpc.DialOption
+	credentials, err := security.Load(config.Credentials, security.Worker)
+	if err != nil {
+		return err
+	}
+	credentials.WarnOfExpiry(config.Logger)
+	options, err := credentials.DialOptions(config.Server, config.Insecure)
+	if err != nil {
+		return err
+	}
 	if config.Internal.Dial != nil {
 		options = append(options, grpc.WithContextDialer(config.Internal.Dial))
 	}
@@ -86,18 +103,26 @@ func Run(ctx context.Context, config Config) error {
 	defer func() { _ = conn.Close() }()
 
 	w := &worker{
-		id:     rand.Text(),
-		config: config,
-		log:    config.Logger,
-		rpc:    pb.NewWorkerServiceClient(conn),
-		source: queue.NewSource(config.Internal.NATS),
-		jobs:   newCache[string, job.Job](16, wiring.MaxPlan),
-		stages: newCache[stageKey, job.Stage](256, 256<<20),
-		outbox: semaphore.NewWeighted(int64(config.Threads) * outboxPerThread),
-		nudge:  make(chan struct{}, 1),
-		held:   map[taskKey]*holding{},
+		id:          rand.Text(),
+		config:      config,
+		credentials: credentials,
+		log:         config.Logger,
+		rpc:         pb.NewWorkerServiceClient(conn),
+		source:      queue.NewSource(config.Internal.NATS),
+		jobs:        newCache[string, job.Job](16, wiring.MaxPlan),
+		stages:      newCache[stageKey, job.Stage](256, 256<<20),
+		outbox:      semaphore.NewWeighted(int64(config.Threads) * outboxPerThread),
+		nudge:       make(chan struct{}, 1),
+		held:        map[taskKey]*holding{},
 	}
 	defer w.source.Close()
+	if config.HTTP != "" {
+		server, err := w.serveHTTP()
+		if err != nil {
+			return err
+		}
+		defer func() { _ = server.Close() }()
+	}
 	return w.run(ctx)
 }
 

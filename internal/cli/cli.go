@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -100,6 +101,8 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 130 interrupted.`,
 	flags.BoolVar(&a.json, "json", false, "print one JSON object on standard output")
 	flags.StringVar(&a.target.Data, "data", "", "keep runs in `DIR` (default $NESTGRID_DATA, or "+submit.DefaultData+")")
 	flags.StringVar(&a.target.Server, "server", "", "use the cluster at `HOST:PORT` (default $NESTGRID_SERVER)")
+	flags.StringVar(&a.target.Credentials, "credentials", "", "secure the cluster with the credentials in `FILE` (default $NESTGRID_CREDENTIALS)")
+	flags.BoolVar(&a.target.Insecure, "insecure", false, "allow a cluster beyond loopback with no credentials, open to all who reach it")
 	_ = root.MarkPersistentFlagDirname("data")
 
 	cobra.EnableCommandSorting = false
@@ -112,14 +115,14 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 130 interrupted.`,
 	}
 	group("Models:", a.initCommand(), a.checkCommand(), a.valueCommand(), a.runCommand())
 	group("Runs:", a.runsCommand(), a.statusCommand(), a.resumeCommand(), a.cancelCommand(), a.deleteCommand(), a.exportCommand())
-	group("Clusters:", a.coordinatorCommand(), a.workerCommand(), a.workersCommand())
+	group("Clusters:", a.coordinatorCommand(), a.workerCommand(), a.workersCommand(), a.credentialsCommand())
 	root.AddCommand(a.versionCommand())
 	return root
 }
 
 // begin settles where runs are: a flag overrides both variables.
 func (a *app) begin(command *cobra.Command, _ []string) error {
-	for _, name := range []string{"data", "server"} {
+	for _, name := range []string{"data", "server", "credentials"} {
 		if flag := command.Flag(name); flag != nil && flag.Changed && flag.Value.String() == "" {
 			return fmt.Errorf("--%s is empty; give it a value, or leave it out", name)
 		}
@@ -130,6 +133,7 @@ func (a *app) begin(command *cobra.Command, _ []string) error {
 	case t.Data == "" && t.Server == "":
 		t.Data, t.Server = os.Getenv("NESTGRID_DATA"), os.Getenv("NESTGRID_SERVER")
 	}
+	a.target.Credentials = cmp.Or(a.target.Credentials, os.Getenv("NESTGRID_CREDENTIALS"))
 	a.started = true
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"log/slog"
+	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,29 +18,42 @@ import (
 	"github.com/nestgrid/nestgrid/worker"
 )
 
-func (a *app) logger() *slog.Logger {
-	if a.json {
-		return slog.New(slog.NewJSONHandler(a.stderr, nil))
+// logFlag gives a command --log-level, and returns the maker of its logger.
+func (a *app) logFlag(command *cobra.Command) func() *slog.Logger {
+	level := new(slog.Level)
+	command.Flags().TextVar(level, "log-level", slog.LevelInfo, "log from `LEVEL` up: debug, info, warn or error")
+	return func() *slog.Logger {
+		if a.json {
+			return slog.New(slog.NewJSONHandler(a.stderr, &slog.HandlerOptions{Level: level}))
+		}
+		return slog.New(slog.NewTextHandler(a.stderr, &slog.HandlerOptions{Level: level}))
 	}
-	return slog.New(slog.NewTextHandler(a.stderr, nil))
 }
 
 func (a *app) coordinatorCommand() *cobra.Command {
 	var config coordinator.Config
+	var logger func() *slog.Logger
 	command := &cobra.Command{
 		Use:   "coordinator",
 		Short: "Keep a cluster's runs, and hand their shards to workers",
 		Long: `Serve a cluster until stopped. The coordinator keeps the runs in --data, and
 resumes the unfinished ones when it starts. It computes nothing: add workers.
 
-It prints its address once it is ready, and logs to standard error.`,
-		Example: "  nestgrid coordinator --data runs\n  nestgrid coordinator --nats nats://127.0.0.1:4222",
-		Args:    cobra.NoArgs,
+It prints its address once it is ready, and logs to standard error, in JSON with
+--json. An address other than loopback needs --credentials, or --insecure.`,
+		Example: `  nestgrid coordinator --data runs
+  nestgrid coordinator --credentials coordinator.pem --listen :7420 --nats-listen :7422
+  nestgrid coordinator --nats nats://127.0.0.1:4222`,
+		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
 			if command.Flag("server").Changed {
 				return fault.Usagef("a coordinator is the server; give its address with --listen")
 			}
-			config.Data, config.Logger = cmp.Or(a.target.Data, submit.DefaultData), a.logger()
+			config.Data, config.Logger = cmp.Or(a.target.Data, submit.DefaultData), logger()
+			config.Credentials, config.Insecure = a.target.Credentials, a.target.Insecure
+			if config.NATSListen == "" {
+				config.NATS = cmp.Or(config.NATS, os.Getenv("NESTGRID_NATS"))
+			}
 			c, err := coordinator.Start(config)
 			if err != nil {
 				return err
@@ -54,11 +68,14 @@ It prints its address once it is ready, and logs to standard error.`,
 	}
 	flags := command.Flags()
 	flags.StringVar(&config.Listen, "listen", "", "serve users and workers at `HOST:PORT` (default 127.0.0.1:7420)")
-	flags.StringVar(&config.HTTP, "http", "", "serve /healthz at `HOST:PORT` (default 127.0.0.1:7421)")
+	flags.StringVar(&config.HTTP, "http", "", "serve probes and metrics at `HOST:PORT` (default 127.0.0.1:7421)")
 	flags.StringVar(&config.NATSListen, "nats-listen", "", "run the embedded NATS server at `HOST:PORT` (default 127.0.0.1:7422)")
-	flags.StringVar(&config.NATS, "nats", "", "use the NATS server at `URL`, which needs JetStream")
+	flags.StringVar(&config.NATS, "nats", "", "use the NATS server at `URL`, which needs JetStream (default $NESTGRID_NATS)")
+	flags.StringVar(&config.NATSLogin, "nats-login", "", "log in to it with `FILE`: .creds, an nkey seed, user:password or a token")
+	flags.StringVar(&config.NATSWorkerLogin, "nats-worker-login", "", "give workers the login in `FILE`")
+	flags.StringVar(&config.NATSAuthority, "nats-ca", "", "trust its certificate if the authority in `FILE` signed it")
 	flags.DurationVar(&config.Heartbeat, "heartbeat", time.Second, "how often workers report; one that misses ten is taken for dead")
-	flags.BoolVar(&config.Insecure, "insecure", false, "allow addresses other than loopback, open to anyone who can reach them")
+	logger = a.logFlag(command)
 	return command
 }
 
@@ -71,20 +88,24 @@ func (a *app) needServer(command *cobra.Command, _ []string) error {
 
 func (a *app) workerCommand() *cobra.Command {
 	var config worker.Config
+	var logger func() *slog.Logger
 	command := &cobra.Command{
 		Use:     "worker --server HOST:PORT",
 		Short:   "Compute shards for a cluster",
 		Long:    "Compute shards until stopped. A worker keeps nothing and needs no model files,\nso it can be added or removed at any time.",
-		Example: "  nestgrid worker --server 127.0.0.1:7420\n  nestgrid worker --server 127.0.0.1:7420 --threads 8",
+		Example: "  nestgrid worker --server 127.0.0.1:7420\n  nestgrid worker --server grid.example.com:7420 --credentials worker.pem --threads 8",
 		Args:    cobra.NoArgs,
 		PreRunE: a.needServer,
 		RunE: func(command *cobra.Command, _ []string) error {
-			config.Server, config.Logger = a.target.Server, a.logger()
+			config.Server, config.Logger = a.target.Server, logger()
+			config.Credentials, config.Insecure = a.target.Credentials, a.target.Insecure
 			return worker.Run(command.Context(), config)
 		},
 	}
 	command.Flags().IntVar(&config.Threads, "threads", 0, "use `N` cores (default all)")
 	command.Flags().StringVar(&config.Name, "name", "", "appear as `NAME` in lists and messages (default host and process id)")
+	command.Flags().StringVar(&config.HTTP, "http", "", "serve probes and metrics at `HOST:PORT`")
+	logger = a.logFlag(command)
 	return command
 }
 

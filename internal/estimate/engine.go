@@ -15,6 +15,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/valuation"
+	"github.com/nestgrid/nestgrid/internal/vec"
 )
 
 // Numerics must rise with every change that moves the bits of any result.
@@ -78,6 +79,17 @@ func (r *run) Size(stage job.Stage, shard int) int {
 		return 0
 	}
 	return w.size(r.plan, shard)
+}
+
+func (r *run) Check(stage job.Stage, shard int, values []float64) error {
+	w, err := decodeWork(stage)
+	if err != nil {
+		return err
+	}
+	if i := vec.FirstNotFinite(values); i >= 0 {
+		return fmt.Errorf("its value %d is %v; look for a volatility, rate or amount that is far too large", i+1, values[i])
+	}
+	return w.check(r.plan, shard, values)
 }
 
 func (r *run) Compute(ctx context.Context, stage job.Stage, shard int, advance func()) ([]float64, error) {

@@ -3,6 +3,7 @@ package estimate
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/job"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -43,6 +44,15 @@ func (h *history) nestedStage() job.Stage {
 func (w *nestedWork) size(p *plan.Plan, shard int) int {
 	first, end := w.items(shard)
 	return (end - first) * sampleSize(p)
+}
+
+func (*nestedWork) check(p *plan.Plan, _ int, values []float64) error {
+	for s := range slices.Chunk(sample(values), sampleSize(p)) {
+		if *s.innerError() < 0 || math.IsInf(s.nav(), 0) {
+			return fmt.Errorf("it has a NAV of %v ± %v", s.nav(), *s.innerError())
+		}
+	}
+	return nil
 }
 
 func (w *nestedWork) compute(r *run, shard int, tick func() error) ([]float64, error) {

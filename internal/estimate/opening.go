@@ -1,6 +1,9 @@
 package estimate
 
 import (
+	"errors"
+	"slices"
+
 	"github.com/nestgrid/nestgrid/internal/job"
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -44,6 +47,14 @@ func decodeOpening(values []float64) *opening {
 }
 
 func (*openingWork) size(p *plan.Plan, _ int) int { return openingHead + openingPerBook*len(p.Books) }
+
+func (*openingWork) check(_ *plan.Plan, _ int, values []float64) error {
+	// A path of 1e15 nanoseconds would take eleven days.
+	if head := values[:openingHead]; slices.Min(head) < 0 || slices.Max(head) > 1e15 || head[0] == 0 {
+		return errors.New("the discount factor or a cost is out of range")
+	}
+	return nil
+}
 
 func (*openingWork) compute(r *run, _ int, _ func() error) (values []float64, err error) {
 	c := r.company()

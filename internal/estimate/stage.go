@@ -14,6 +14,8 @@ import (
 // work is what one kind of stage does with a shard.
 type work interface {
 	size(p *plan.Plan, shard int) int
+	// check looks at a result whose values are finite and of the right number.
+	check(p *plan.Plan, shard int, values []float64) error
 	// compute calls tick after each block of paths, and stops on its error.
 	compute(r *run, shard int, tick func() error) ([]float64, error)
 }

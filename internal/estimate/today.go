@@ -49,6 +49,18 @@ func (s todaySums) book(i int) *stats.Moments { return &s[2+i] }
 
 func (*todayWork) size(p *plan.Plan, _ int) int { return 3 * len(newTodaySums(p)) }
 
+func (w *todayWork) check(_ *plan.Plan, shard int, values []float64) error {
+	first, end := w.items(shard)
+	pairs := float64(min(end*vec.Lanes, w.Paths)-first*vec.Lanes) / 2
+	for i := 0; i < len(values); i += 3 {
+		// A book that is not simulated has no pairs.
+		if n, squares := values[i], values[i+2]; n != pairs && (n != 0 || i == 0) || squares < 0 {
+			return fmt.Errorf("it sums %v pairs of paths with squares of %v; expected %v pairs", n, squares, pairs)
+		}
+	}
+	return nil
+}
+
 func (w *todayWork) compute(r *run, shard int, tick func() error) (values []float64, err error) {
 	projection, sums := r.company().FromToday(), newTodaySums(r.plan)
 	source := &rng.Block{Seed: r.plan.Run.Seed, Purpose: "today", Antithetic: true}

@@ -31,6 +31,8 @@ type Job interface {
 	Next(done Results) (Step, error)
 	// Size is the number of values in a shard's result.
 	Size(stage Stage, shard int) int
+	// Check refuses a result, of the right size, that no honest worker could send.
+	Check(stage Stage, shard int, values []float64) error
 	// Compute returns a shard's result, which depends on nothing but the plan
 	// and the arguments. It calls advance whenever it has made progress, which
 	// can be thousands of times a second. Any error but the context's is a real

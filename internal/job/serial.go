@@ -41,6 +41,9 @@ func Serial(ctx context.Context, j Job) (answer []byte, results *Memory, err err
 				if want := j.Size(stage, shard); len(values[shard]) != want {
 					return nil, nil, fmt.Errorf("shard %d of %q has %d values, not %d", shard, stage.Name, len(values[shard]), want)
 				}
+				if err := j.Check(stage, shard, values[shard]); err != nil {
+					return nil, nil, err
+				}
 			}
 			m.stages, m.values = append(m.stages, stage), append(m.values, values)
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/estimate"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/grid/local"
+	"github.com/nestgrid/nestgrid/internal/grid/security"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/release"
@@ -26,14 +27,25 @@ type Target struct {
 	Server  string
 	Data    string
 	Threads int
+	// Credentials and Insecure are for a Server.
+	Credentials string
+	Insecure    bool
 }
 
 // Connect opens a client, which the caller closes.
 func (t Target) Connect(ctx context.Context) (*client.Client, error) {
-	if t.Server != "" {
-		return client.Dial(ctx, t.Server)
+	if t.Server == "" {
+		return local.Open(cmp.Or(t.Data, DefaultData), estimate.Engine{}, t.Threads)
 	}
-	return local.Open(cmp.Or(t.Data, DefaultData), estimate.Engine{}, t.Threads)
+	credentials, err := security.Load(t.Credentials, security.User)
+	if err != nil {
+		return nil, err
+	}
+	options, err := credentials.DialOptions(t.Server, t.Insecure)
+	if err != nil {
+		return nil, err
+	}
+	return client.Dial(ctx, t.Server, options...)
 }
 
 // Details is where a run came from. It is stored with the run, but is no part of

@@ -39,6 +39,10 @@ type Options struct {
 	Threads int
 	// Server is a coordinator's host and port, in place of Data and Threads.
 	Server string
+	// Credentials is a user's file from "nestgrid credentials", or its text.
+	Credentials string
+	// Insecure allows a Server other than loopback without them.
+	Insecure bool
 	// Fresh computes again, even if the run is stored.
 	Fresh bool
 	// Progress, if set, is called now and then with the share done, from 0 to 1.
@@ -70,7 +74,7 @@ func (m *Model) compute(ctx context.Context, task plan.Task, o Options) (_ *resu
 	if o.Server != "" && (o.Data != "" || o.Threads != 0) {
 		return nil, errors.New("the options Data and Threads are for local runs; leave them out with Server")
 	}
-	c, err := submit.Target{Server: o.Server, Data: o.Data, Threads: o.Threads}.Connect(ctx)
+	c, err := submit.Target{Server: o.Server, Data: o.Data, Threads: o.Threads, Credentials: o.Credentials, Insecure: o.Insecure}.Connect(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -43,11 +43,7 @@ func Dial(ctx context.Context, addr string, options ...grpc.DialOption) (*Client
 	for state := conn.GetState(); state != connectivity.Ready; state = conn.GetState() {
 		conn.Connect()
 		if !conn.WaitForStateChange(dialling, state) {
-			_ = conn.Close()
-			if ctx.Err() != nil {
-				return nil, ctx.Err()
-			}
-			return nil, c.unreachable()
+			return nil, errors.Join(c.whyUnreachable(ctx), conn.Close())
 		}
 	}
 	return c, nil

@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/nestgrid/nestgrid/internal/grid/security"
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
 )
 
@@ -59,6 +61,20 @@ func (c *Client) explain(ctx context.Context, err error) error {
 		return fmt.Errorf("the server at %s is not a nestgrid coordinator of this version; check the address, and that both run the same release", c.addr)
 	}
 	return errors.New(s.Message())
+}
+
+// whyUnreachable makes a call that fails at once, with the connection's last error.
+func (c *Client) whyUnreachable(ctx context.Context) error {
+	asking, cancel := context.WithTimeout(ctx, time.Second/4)
+	defer cancel()
+	_, err := c.runs.ListWorkers(asking, &pb.ListWorkersRequest{})
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if cause := security.Diagnose(status.Convert(err).Message()); cause != "" {
+		return &sentence{ErrUnreachable, fmt.Sprintf("cannot use the server at %s: %s", c.addr, cause)}
+	}
+	return c.unreachable()
 }
 
 func (c *Client) unreachable() error {

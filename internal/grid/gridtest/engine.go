@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"hash/crc32"
 	"hash/fnv"
+	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
@@ -135,6 +137,13 @@ func (j *fakeJob) Next(done job.Results) (job.Step, error) {
 }
 
 func (j *fakeJob) Size(job.Stage, int) int { return j.spec.Values }
+
+func (j *fakeJob) Check(_ job.Stage, _ int, values []float64) error {
+	if slices.ContainsFunc(values, math.IsNaN) {
+		return errors.New("it has a NaN")
+	}
+	return nil
+}
 
 func (j *fakeJob) Compute(ctx context.Context, stage job.Stage, shard int, advance func()) ([]float64, error) {
 	advance()

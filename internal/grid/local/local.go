@@ -21,7 +21,7 @@ import (
 
 const (
 	// address is never dialled.
-	address  = "local:0"
+	address  = "localhost:0"
 	pipeSize = 256 << 10
 )
 

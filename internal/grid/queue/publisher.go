@@ -29,10 +29,19 @@ type PublisherConfig struct {
 	// URL is what workers are told, and what is dialled unless there is a Pipe.
 	URL     string
 	Pipe    wiring.Pipe
+	Access  Access
 	Timings wiring.Timings
 	// OnReset is called whenever what was published may have been lost.
 	OnReset func()
 	Log     *slog.Logger
+}
+
+// dialled is empty for a pipe, which needs no TLS whatever the URL says.
+func (c PublisherConfig) dialled() string {
+	if c.Pipe != nil {
+		return ""
+	}
+	return c.URL
 }
 
 // Publisher is the coordinator's end of the queue. It builds the queue, and
@@ -54,7 +63,7 @@ type Publisher struct {
 // NewPublisher replaces any queue that it finds with an empty one. An external
 // server that is not up yet is waited for in the background.
 func NewPublisher(config PublisherConfig) (*Publisher, error) {
-	conn, err := connect(config.URL, config.Pipe, nats.RetryOnFailedConnect(config.Pipe == nil))
+	conn, err := connect(config.dialled(), config.Pipe, config.Access, nats.RetryOnFailedConnect(config.Pipe == nil))
 	if err != nil {
 		return nil, err
 	}
@@ -149,7 +158,7 @@ func (p *Publisher) flush() {
 			err = p.conn.Publish(subject, body)
 		}
 		if err != nil {
-			p.setTrouble(fmt.Errorf("publishing to NATS at %s: %w", redact(p.config.URL), err))
+			p.setTrouble(fmt.Errorf("publishing to NATS at %s: %w", p.config.URL, err))
 			return
 		}
 	}
@@ -162,7 +171,10 @@ func (p *Publisher) tend(ctx context.Context) (reset bool) {
 	var err error
 	switch consumer := p.Queue().GetConsumer(); {
 	case !p.conn.IsConnected():
-		err = errors.New("no connection; check the address, and that the server is running")
+		err = errors.New("no connection; check the address, the login, and that the server is running")
+		if cause := p.conn.LastError(); cause != nil {
+			err = fmt.Errorf("%w (%w)", err, cause)
+		}
 	case consumer == "":
 		err = jetstream.ErrConsumerNotFound
 	default:
@@ -175,7 +187,7 @@ func (p *Publisher) tend(ctx context.Context) (reset bool) {
 		return false
 	}
 	if err != nil {
-		p.setTrouble(fmt.Errorf("the queue on NATS at %s is out of service: %w", redact(p.config.URL), err))
+		p.setTrouble(fmt.Errorf("the queue on NATS at %s is out of service: %w", p.config.URL, err))
 		return false
 	}
 	return p.setTrouble(nil) || reset

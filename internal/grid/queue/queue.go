@@ -4,10 +4,8 @@
 package queue
 
 import (
-	"errors"
 	"fmt"
-	"net/url"
-	"strings"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -22,8 +20,12 @@ const (
 	requestTimeout = 5 * time.Second
 )
 
-// connect dials address, or pipe if there is one.
-func connect(address string, pipe wiring.Pipe, extra ...nats.Option) (*nats.Conn, error) {
+// connect dials address, which has no login in it, or pipe if there is one.
+func connect(address string, pipe wiring.Pipe, access Access, extra ...nats.Option) (*nats.Conn, error) {
+	login, err := access.options(address)
+	if err != nil {
+		return nil, err
+	}
 	options := []nats.Option{
 		nats.Name("nestgrid"),
 		// The defaults give up for good after 60 tries, and take minutes to
@@ -40,21 +42,9 @@ func connect(address string, pipe wiring.Pipe, extra ...nats.Option) (*nats.Conn
 	if pipe != nil {
 		options = append(options, nats.InProcessServer(pipe))
 	}
-	conn, err := nats.Connect(address, append(options, extra...)...)
-	if malformed := (*url.Error)(nil); errors.As(err, &malformed) {
-		// Its text would repeat the URL, with any password.
-		return nil, errors.New("the NATS address is not a URL; write it like nats://127.0.0.1:4222")
-	} else if err != nil {
-		return nil, fmt.Errorf("connecting to NATS at %s: %w", redact(address), err)
+	conn, err := nats.Connect(address, slices.Concat(options, login, extra)...)
+	if err != nil {
+		return nil, fmt.Errorf("connecting to NATS at %s: %w", address, err)
 	}
 	return conn, nil
-}
-
-// redact takes the credentials out of a comma-separated list of URLs.
-func redact(address string) string {
-	urls := strings.Split(address, ",")
-	for i, u := range urls {
-		urls[i] = u[strings.LastIndex(u, "@")+1:]
-	}
-	return strings.Join(urls, ",")
 }

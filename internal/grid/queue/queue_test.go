@@ -14,7 +14,7 @@ import (
 func setUp(t *testing.T) (p *Publisher, next func() *Delivery, resets chan struct{}) {
 	t.Helper()
 	log := slog.New(slog.NewTextHandler(t.Output(), nil))
-	server, err := Embed("127.0.0.1:0", t.TempDir(), log)
+	server, err := Embed("127.0.0.1:0", t.TempDir(), nil, log)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -72,11 +72,14 @@ func TestMoreTasksThanTheDefaultLimitCanBeOut(t *testing.T) {
 	}
 }
 
-func TestErrorsHoldNoPassword(t *testing.T) {
-	if got := redact("nats://user:secret@a:1,nats://secret@b:2"); got != "a:1,b:2" {
-		t.Errorf("redacted to %q", got)
+func TestAnAddressLosesItsLogin(t *testing.T) {
+	got, err := ParseAddress("tls://user:se%2Fcret@a:1, 127.0.0.1:2")
+	if want := (Address{"tls://a:1,nats://127.0.0.1:2", "user:se/cret", true, true}); err != nil || got != want {
+		t.Errorf("got %+v and %v, want %+v", got, err, want)
 	}
-	if _, err := connect("nats://user:secret@127.0.0.1:port", nil); err == nil || strings.Contains(err.Error(), "secret") {
-		t.Errorf("got %v", err)
+	for _, bad := range []string{"nats://user:secret@a:port", "nats://user:1/secret@a:1", "http://secret@a", "nats://secret@"} {
+		if _, err := ParseAddress(bad); err == nil || strings.Contains(err.Error(), "secret") {
+			t.Errorf("%s gave %v", bad, err)
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -10,18 +11,22 @@ import (
 	"sync/atomic"
 
 	"github.com/nats-io/nats-server/v2/server"
+
+	"github.com/nestgrid/nestgrid/internal/grid/security"
 )
 
 // Server is a NATS server in this process.
 type Server struct {
 	nats    *server.Server
 	scratch string
+	// secret is empty without TLS.
+	secret string
 }
 
 // Embed starts a server that listens at listen, or nowhere if that is empty.
 // JetStream insists on a folder even when it stores nothing, so it gets its own
-// inside dir.
-func Embed(listen, dir string, log *slog.Logger) (*Server, error) {
+// inside dir. With credentials, it admits only workers and its own process.
+func Embed(listen, dir string, credentials *security.Credentials, log *slog.Logger) (*Server, error) {
 	options := &server.Options{
 		DontListen: listen == "",
 		// Otherwise it would end the whole process on SIGTERM.
@@ -37,6 +42,13 @@ func Embed(listen, dir string, log *slog.Logger) (*Server, error) {
 			return nil, fmt.Errorf("the NATS address %q is not HOST:PORT; write it like 127.0.0.1:7422", listen)
 		}
 	}
+	var secret string
+	if credentials != nil {
+		secret = rand.Text()
+		options.CustomClientAuthentication = guard{secret}
+		// A thousand workers may all shake hands at once.
+		options.TLSConfig, options.TLSTimeout, options.AuthTimeout = credentials.ServerTLS(), 20, 20
+	}
 	scratch, err := os.MkdirTemp(dir, ".nats-")
 	if err != nil {
 		return nil, fmt.Errorf("starting NATS: %w", err)
@@ -46,7 +58,7 @@ func Embed(listen, dir string, log *slog.Logger) (*Server, error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("starting NATS: %w", err), os.RemoveAll(scratch))
 	}
-	s := &Server{nats: ns, scratch: scratch}
+	s := &Server{nats: ns, scratch: scratch, secret: secret}
 	logger := &serverLog{log: log}
 	ns.SetLogger(logger, false, false)
 	ns.Start()
@@ -78,11 +90,18 @@ func hostAndPort(address string) (string, int, error) {
 
 // URL is where the server listens. It is empty if it does not.
 func (s *Server) URL() string {
-	if addr := s.nats.Addr(); addr != nil {
+	switch addr := s.nats.Addr(); {
+	case addr == nil:
+		return ""
+	case s.secret != "":
+		return "tls://" + addr.String()
+	default:
 		return "nats://" + addr.String()
 	}
-	return ""
 }
+
+// Access admits this process, over InProcessConn.
+func (s *Server) Access() Access { return Access{Login: s.secret} }
 
 // InProcessConn connects to the server without the network.
 func (s *Server) InProcessConn() (net.Conn, error) { return s.nats.InProcessConn() }

@@ -2,8 +2,10 @@ package queue
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
+	"reflect"
 	"sync"
 	"time"
 
@@ -19,13 +21,15 @@ import (
 type Source struct {
 	pipe wiring.Pipe
 
-	mu    sync.Mutex
-	epoch *epoch
+	mu     sync.Mutex
+	epoch  *epoch
+	access *Access
 
 	// dialling guards the connection and each epoch's consumer. It is held over
 	// the network, so Point must not need it.
 	dialling sync.Mutex
 	url      string
+	admitted *Access
 	conn     *nats.Conn
 }
 
@@ -45,7 +49,16 @@ func newEpoch(queue *pb.Queue) *epoch {
 // NewSource returns a source that points at no queue yet. pipe, if not nil,
 // replaces the network.
 func NewSource(pipe wiring.Pipe) *Source {
-	return &Source{pipe: pipe, epoch: newEpoch(nil)}
+	return &Source{pipe: pipe, epoch: newEpoch(nil), access: &Access{}}
+}
+
+// Admit sets how to get into NATS from the next pull on.
+func (s *Source) Admit(access Access) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !reflect.DeepEqual(access, *s.access) {
+		s.access = &access
+	}
 }
 
 // Point turns every pull, waiting or to come, to queue. With nil, they wait.
@@ -92,7 +105,7 @@ func (s *Source) pull(ctx context.Context, e *epoch) (*Delivery, error) {
 	case errors.Is(err, nats.ErrTimeout):
 		return nil, nil
 	case errors.Is(err, nats.ErrReconnectBufExceeded):
-		return nil, fmt.Errorf("the connection to NATS at %s is down", redact(e.queue.GetUrl()))
+		return nil, fmt.Errorf("the connection to NATS at %s is down", e.queue.GetUrl())
 	case err != nil:
 		return nil, fmt.Errorf("pulling a task: %w", err)
 	}
@@ -109,13 +122,18 @@ func (s *Source) consumer(ctx context.Context, e *epoch) (jetstream.Consumer, er
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if s.conn == nil || s.conn.IsClosed() || s.url != e.queue.GetUrl() {
+	s.mu.Lock()
+	access := s.access
+	s.mu.Unlock()
+	if s.conn == nil || s.conn.IsClosed() || s.url != e.queue.GetUrl() || s.admitted != access {
 		s.hangUp()
-		conn, err := connect(e.queue.GetUrl(), s.pipe)
+		// No other worker can guess the name, so none can read this one's replies.
+		name := rand.Text()
+		conn, err := connect(e.queue.GetUrl(), s.pipe, *access, nats.Name(name), nats.CustomInboxPrefix(inboxes+name))
 		if err != nil {
 			return nil, err
 		}
-		s.conn, s.url, e.consumer = conn, e.queue.GetUrl(), nil
+		s.conn, s.url, s.admitted, e.consumer = conn, e.queue.GetUrl(), access, nil
 	}
 	if e.consumer == nil {
 		js, err := jetstream.New(s.conn)
@@ -125,7 +143,7 @@ func (s *Source) consumer(ctx context.Context, e *epoch) (jetstream.Consumer, er
 		ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 		defer cancel()
 		if e.consumer, err = js.Consumer(ctx, e.queue.GetStream(), e.queue.GetConsumer()); err != nil {
-			return nil, fmt.Errorf("finding the queue on NATS at %s: %w", redact(s.url), err)
+			return nil, fmt.Errorf("finding the queue on NATS at %s: %w", s.url, err)
 		}
 	}
 	return e.consumer, nil

@@ -22,6 +22,20 @@ const (
 	MaxLabel  = 1 << 20
 	MaxResult = 256 << 20
 	MaxAnswer = 32 << 20
+	// MaxUploads is for all the plans and results being received at one time.
+	MaxUploads = 2 << 30
+	// MaxFailure is for the text of a shard's error.
+	MaxFailure = 4 << 10
+)
+
+// Limits, in number.
+const (
+	// MaxClusterThreads is as many as can wait on the queue.
+	MaxClusterThreads = 65536
+	// MaxLeases allows for each thread's results that are not yet committed.
+	MaxLeases = 18 * MaxThreads
+	// MaxActiveRuns keeps the runs' open files under a common limit.
+	MaxActiveRuns = 1000
 )
 
 // Chunks cuts data into messages. There is always a first, to carry the header.

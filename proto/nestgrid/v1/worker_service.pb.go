@@ -73,7 +73,7 @@ func (x ClaimTaskResponse_Verdict) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use ClaimTaskResponse_Verdict.Descriptor instead.
 func (ClaimTaskResponse_Verdict) EnumDescriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{8, 0}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{9, 0}
 }
 
 // Task names a shard. It is the body of a message on the queue.
@@ -152,7 +152,7 @@ func (x *Task) GetStageDigest() uint64 {
 // Queue says where tasks are pulled from.
 type Queue struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// A NATS URL. The host 0.0.0.0 or :: stands for the coordinator's own.
+	// NATS URLs, separated by commas. The host 0.0.0.0 or :: stands for the coordinator's own.
 	Url    string `protobuf:"bytes,1,opt,name=url,proto3" json:"url,omitempty"`
 	Stream string `protobuf:"bytes,2,opt,name=stream,proto3" json:"stream,omitempty"`
 	// The consumer's name, which holds an epoch that changes whenever the queue
@@ -313,6 +313,7 @@ type JoinResponse struct {
 	state             protoimpl.MessageState `protogen:"open.v1"`
 	Queue             *Queue                 `protobuf:"bytes,1,opt,name=queue,proto3" json:"queue,omitempty"`
 	HeartbeatInterval *durationpb.Duration   `protobuf:"bytes,2,opt,name=heartbeat_interval,json=heartbeatInterval,proto3" json:"heartbeat_interval,omitempty"`
+	QueueAccess       *QueueAccess           `protobuf:"bytes,3,opt,name=queue_access,json=queueAccess,proto3" json:"queue_access,omitempty"`
 	unknownFields     protoimpl.UnknownFields
 	sizeCache         protoimpl.SizeCache
 }
@@ -361,6 +362,78 @@ func (x *JoinResponse) GetHeartbeatInterval() *durationpb.Duration {
 	return nil
 }
 
+func (x *JoinResponse) GetQueueAccess() *QueueAccess {
+	if x != nil {
+		return x.QueueAccess
+	}
+	return nil
+}
+
+// QueueAccess says how a worker gets into NATS. It takes replies under
+// "nestgrid.inbox.NAME", where NAME is its connection's, in letters and digits.
+type QueueAccess struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A NATS .creds file's text, an nkey seed, "user:password" or a token.
+	Login string `protobuf:"bytes,1,opt,name=login,proto3" json:"login,omitempty"`
+	// PEM certificates to trust, beside the system's.
+	Authority []byte `protobuf:"bytes,2,opt,name=authority,proto3" json:"authority,omitempty"`
+	// The server is the coordinator's own, and has its certificate.
+	Embedded      bool `protobuf:"varint,3,opt,name=embedded,proto3" json:"embedded,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *QueueAccess) Reset() {
+	*x = QueueAccess{}
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *QueueAccess) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*QueueAccess) ProtoMessage() {}
+
+func (x *QueueAccess) ProtoReflect() protoreflect.Message {
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use QueueAccess.ProtoReflect.Descriptor instead.
+func (*QueueAccess) Descriptor() ([]byte, []int) {
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *QueueAccess) GetLogin() string {
+	if x != nil {
+		return x.Login
+	}
+	return ""
+}
+
+func (x *QueueAccess) GetAuthority() []byte {
+	if x != nil {
+		return x.Authority
+	}
+	return nil
+}
+
+func (x *QueueAccess) GetEmbedded() bool {
+	if x != nil {
+		return x.Embedded
+	}
+	return false
+}
+
 type HeartbeatRequest struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
 	WorkerId string                 `protobuf:"bytes,1,opt,name=worker_id,json=workerId,proto3" json:"worker_id,omitempty"`
@@ -374,7 +447,7 @@ type HeartbeatRequest struct {
 
 func (x *HeartbeatRequest) Reset() {
 	*x = HeartbeatRequest{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[4]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -386,7 +459,7 @@ func (x *HeartbeatRequest) String() string {
 func (*HeartbeatRequest) ProtoMessage() {}
 
 func (x *HeartbeatRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[4]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -399,7 +472,7 @@ func (x *HeartbeatRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HeartbeatRequest.ProtoReflect.Descriptor instead.
 func (*HeartbeatRequest) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{4}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *HeartbeatRequest) GetWorkerId() string {
@@ -435,7 +508,7 @@ type Lease struct {
 
 func (x *Lease) Reset() {
 	*x = Lease{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[5]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -447,7 +520,7 @@ func (x *Lease) String() string {
 func (*Lease) ProtoMessage() {}
 
 func (x *Lease) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[5]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -460,7 +533,7 @@ func (x *Lease) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Lease.ProtoReflect.Descriptor instead.
 func (*Lease) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{5}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Lease) GetTask() *Task {
@@ -488,7 +561,7 @@ type HeartbeatResponse struct {
 
 func (x *HeartbeatResponse) Reset() {
 	*x = HeartbeatResponse{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[6]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -500,7 +573,7 @@ func (x *HeartbeatResponse) String() string {
 func (*HeartbeatResponse) ProtoMessage() {}
 
 func (x *HeartbeatResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[6]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -513,7 +586,7 @@ func (x *HeartbeatResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HeartbeatResponse.ProtoReflect.Descriptor instead.
 func (*HeartbeatResponse) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{6}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *HeartbeatResponse) GetQueue() *Queue {
@@ -540,7 +613,7 @@ type ClaimTaskRequest struct {
 
 func (x *ClaimTaskRequest) Reset() {
 	*x = ClaimTaskRequest{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[7]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -552,7 +625,7 @@ func (x *ClaimTaskRequest) String() string {
 func (*ClaimTaskRequest) ProtoMessage() {}
 
 func (x *ClaimTaskRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[7]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -565,7 +638,7 @@ func (x *ClaimTaskRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClaimTaskRequest.ProtoReflect.Descriptor instead.
 func (*ClaimTaskRequest) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{7}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *ClaimTaskRequest) GetWorkerId() string {
@@ -591,7 +664,7 @@ type ClaimTaskResponse struct {
 
 func (x *ClaimTaskResponse) Reset() {
 	*x = ClaimTaskResponse{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[8]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -603,7 +676,7 @@ func (x *ClaimTaskResponse) String() string {
 func (*ClaimTaskResponse) ProtoMessage() {}
 
 func (x *ClaimTaskResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[8]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -616,7 +689,7 @@ func (x *ClaimTaskResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClaimTaskResponse.ProtoReflect.Descriptor instead.
 func (*ClaimTaskResponse) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{8}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *ClaimTaskResponse) GetVerdict() ClaimTaskResponse_Verdict {
@@ -636,7 +709,7 @@ type FetchPlanRequest struct {
 
 func (x *FetchPlanRequest) Reset() {
 	*x = FetchPlanRequest{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[9]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -648,7 +721,7 @@ func (x *FetchPlanRequest) String() string {
 func (*FetchPlanRequest) ProtoMessage() {}
 
 func (x *FetchPlanRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[9]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -661,7 +734,7 @@ func (x *FetchPlanRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FetchPlanRequest.ProtoReflect.Descriptor instead.
 func (*FetchPlanRequest) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{9}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *FetchPlanRequest) GetWorkerId() string {
@@ -687,7 +760,7 @@ type FetchPlanResponse struct {
 
 func (x *FetchPlanResponse) Reset() {
 	*x = FetchPlanResponse{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[10]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -699,7 +772,7 @@ func (x *FetchPlanResponse) String() string {
 func (*FetchPlanResponse) ProtoMessage() {}
 
 func (x *FetchPlanResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[10]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -712,7 +785,7 @@ func (x *FetchPlanResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FetchPlanResponse.ProtoReflect.Descriptor instead.
 func (*FetchPlanResponse) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{10}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *FetchPlanResponse) GetChunk() []byte {
@@ -733,7 +806,7 @@ type FetchStageRequest struct {
 
 func (x *FetchStageRequest) Reset() {
 	*x = FetchStageRequest{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[11]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -745,7 +818,7 @@ func (x *FetchStageRequest) String() string {
 func (*FetchStageRequest) ProtoMessage() {}
 
 func (x *FetchStageRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[11]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -758,7 +831,7 @@ func (x *FetchStageRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FetchStageRequest.ProtoReflect.Descriptor instead.
 func (*FetchStageRequest) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{11}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *FetchStageRequest) GetWorkerId() string {
@@ -790,7 +863,7 @@ type FetchStageResponse struct {
 
 func (x *FetchStageResponse) Reset() {
 	*x = FetchStageResponse{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[12]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -802,7 +875,7 @@ func (x *FetchStageResponse) String() string {
 func (*FetchStageResponse) ProtoMessage() {}
 
 func (x *FetchStageResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[12]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -815,7 +888,7 @@ func (x *FetchStageResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FetchStageResponse.ProtoReflect.Descriptor instead.
 func (*FetchStageResponse) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{12}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *FetchStageResponse) GetName() string {
@@ -867,7 +940,7 @@ type CommitResultRequest struct {
 
 func (x *CommitResultRequest) Reset() {
 	*x = CommitResultRequest{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[13]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -879,7 +952,7 @@ func (x *CommitResultRequest) String() string {
 func (*CommitResultRequest) ProtoMessage() {}
 
 func (x *CommitResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[13]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -892,7 +965,7 @@ func (x *CommitResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CommitResultRequest.ProtoReflect.Descriptor instead.
 func (*CommitResultRequest) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{13}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *CommitResultRequest) GetWorkerId() string {
@@ -924,7 +997,7 @@ type CommitResultResponse struct {
 
 func (x *CommitResultResponse) Reset() {
 	*x = CommitResultResponse{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[14]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -936,7 +1009,7 @@ func (x *CommitResultResponse) String() string {
 func (*CommitResultResponse) ProtoMessage() {}
 
 func (x *CommitResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[14]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -949,7 +1022,7 @@ func (x *CommitResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CommitResultResponse.ProtoReflect.Descriptor instead.
 func (*CommitResultResponse) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{14}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{15}
 }
 
 type ReportFailureRequest struct {
@@ -963,7 +1036,7 @@ type ReportFailureRequest struct {
 
 func (x *ReportFailureRequest) Reset() {
 	*x = ReportFailureRequest{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[15]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -975,7 +1048,7 @@ func (x *ReportFailureRequest) String() string {
 func (*ReportFailureRequest) ProtoMessage() {}
 
 func (x *ReportFailureRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[15]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -988,7 +1061,7 @@ func (x *ReportFailureRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportFailureRequest.ProtoReflect.Descriptor instead.
 func (*ReportFailureRequest) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{15}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *ReportFailureRequest) GetWorkerId() string {
@@ -1020,7 +1093,7 @@ type ReportFailureResponse struct {
 
 func (x *ReportFailureResponse) Reset() {
 	*x = ReportFailureResponse{}
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[16]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1032,7 +1105,7 @@ func (x *ReportFailureResponse) String() string {
 func (*ReportFailureResponse) ProtoMessage() {}
 
 func (x *ReportFailureResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[16]
+	mi := &file_nestgrid_v1_worker_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1045,7 +1118,7 @@ func (x *ReportFailureResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportFailureResponse.ProtoReflect.Descriptor instead.
 func (*ReportFailureResponse) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{16}
+	return file_nestgrid_v1_worker_service_proto_rawDescGZIP(), []int{17}
 }
 
 var File_nestgrid_v1_worker_service_proto protoreflect.FileDescriptor
@@ -1069,10 +1142,15 @@ const file_nestgrid_v1_worker_service_proto_rawDesc = "" +
 	"\athreads\x18\x04 \x01(\rR\athreads\x12\x1a\n" +
 	"\bprotocol\x18\x05 \x01(\rR\bprotocol\x12\x1a\n" +
 	"\bnumerics\x18\x06 \x01(\rR\bnumerics\x12!\n" +
-	"\fknown_answer\x18\a \x01(\tR\vknownAnswer\"\x82\x01\n" +
+	"\fknown_answer\x18\a \x01(\tR\vknownAnswer\"\xbf\x01\n" +
 	"\fJoinResponse\x12(\n" +
 	"\x05queue\x18\x01 \x01(\v2\x12.nestgrid.v1.QueueR\x05queue\x12H\n" +
-	"\x12heartbeat_interval\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\x11heartbeatInterval\"u\n" +
+	"\x12heartbeat_interval\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\x11heartbeatInterval\x12;\n" +
+	"\fqueue_access\x18\x03 \x01(\v2\x18.nestgrid.v1.QueueAccessR\vqueueAccess\"]\n" +
+	"\vQueueAccess\x12\x14\n" +
+	"\x05login\x18\x01 \x01(\tR\x05login\x12\x1c\n" +
+	"\tauthority\x18\x02 \x01(\fR\tauthority\x12\x1a\n" +
+	"\bembedded\x18\x03 \x01(\bR\bembedded\"u\n" +
 	"\x10HeartbeatRequest\x12\x1b\n" +
 	"\tworker_id\x18\x01 \x01(\tR\bworkerId\x12*\n" +
 	"\x06leases\x18\x02 \x03(\v2\x12.nestgrid.v1.LeaseR\x06leases\x12\x18\n" +
@@ -1140,59 +1218,61 @@ func file_nestgrid_v1_worker_service_proto_rawDescGZIP() []byte {
 }
 
 var file_nestgrid_v1_worker_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_nestgrid_v1_worker_service_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
+var file_nestgrid_v1_worker_service_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
 var file_nestgrid_v1_worker_service_proto_goTypes = []any{
 	(ClaimTaskResponse_Verdict)(0), // 0: nestgrid.v1.ClaimTaskResponse.Verdict
 	(*Task)(nil),                   // 1: nestgrid.v1.Task
 	(*Queue)(nil),                  // 2: nestgrid.v1.Queue
 	(*JoinRequest)(nil),            // 3: nestgrid.v1.JoinRequest
 	(*JoinResponse)(nil),           // 4: nestgrid.v1.JoinResponse
-	(*HeartbeatRequest)(nil),       // 5: nestgrid.v1.HeartbeatRequest
-	(*Lease)(nil),                  // 6: nestgrid.v1.Lease
-	(*HeartbeatResponse)(nil),      // 7: nestgrid.v1.HeartbeatResponse
-	(*ClaimTaskRequest)(nil),       // 8: nestgrid.v1.ClaimTaskRequest
-	(*ClaimTaskResponse)(nil),      // 9: nestgrid.v1.ClaimTaskResponse
-	(*FetchPlanRequest)(nil),       // 10: nestgrid.v1.FetchPlanRequest
-	(*FetchPlanResponse)(nil),      // 11: nestgrid.v1.FetchPlanResponse
-	(*FetchStageRequest)(nil),      // 12: nestgrid.v1.FetchStageRequest
-	(*FetchStageResponse)(nil),     // 13: nestgrid.v1.FetchStageResponse
-	(*CommitResultRequest)(nil),    // 14: nestgrid.v1.CommitResultRequest
-	(*CommitResultResponse)(nil),   // 15: nestgrid.v1.CommitResultResponse
-	(*ReportFailureRequest)(nil),   // 16: nestgrid.v1.ReportFailureRequest
-	(*ReportFailureResponse)(nil),  // 17: nestgrid.v1.ReportFailureResponse
-	(*durationpb.Duration)(nil),    // 18: google.protobuf.Duration
+	(*QueueAccess)(nil),            // 5: nestgrid.v1.QueueAccess
+	(*HeartbeatRequest)(nil),       // 6: nestgrid.v1.HeartbeatRequest
+	(*Lease)(nil),                  // 7: nestgrid.v1.Lease
+	(*HeartbeatResponse)(nil),      // 8: nestgrid.v1.HeartbeatResponse
+	(*ClaimTaskRequest)(nil),       // 9: nestgrid.v1.ClaimTaskRequest
+	(*ClaimTaskResponse)(nil),      // 10: nestgrid.v1.ClaimTaskResponse
+	(*FetchPlanRequest)(nil),       // 11: nestgrid.v1.FetchPlanRequest
+	(*FetchPlanResponse)(nil),      // 12: nestgrid.v1.FetchPlanResponse
+	(*FetchStageRequest)(nil),      // 13: nestgrid.v1.FetchStageRequest
+	(*FetchStageResponse)(nil),     // 14: nestgrid.v1.FetchStageResponse
+	(*CommitResultRequest)(nil),    // 15: nestgrid.v1.CommitResultRequest
+	(*CommitResultResponse)(nil),   // 16: nestgrid.v1.CommitResultResponse
+	(*ReportFailureRequest)(nil),   // 17: nestgrid.v1.ReportFailureRequest
+	(*ReportFailureResponse)(nil),  // 18: nestgrid.v1.ReportFailureResponse
+	(*durationpb.Duration)(nil),    // 19: google.protobuf.Duration
 }
 var file_nestgrid_v1_worker_service_proto_depIdxs = []int32{
 	2,  // 0: nestgrid.v1.JoinResponse.queue:type_name -> nestgrid.v1.Queue
-	18, // 1: nestgrid.v1.JoinResponse.heartbeat_interval:type_name -> google.protobuf.Duration
-	6,  // 2: nestgrid.v1.HeartbeatRequest.leases:type_name -> nestgrid.v1.Lease
-	1,  // 3: nestgrid.v1.Lease.task:type_name -> nestgrid.v1.Task
-	2,  // 4: nestgrid.v1.HeartbeatResponse.queue:type_name -> nestgrid.v1.Queue
-	1,  // 5: nestgrid.v1.HeartbeatResponse.drop:type_name -> nestgrid.v1.Task
-	1,  // 6: nestgrid.v1.ClaimTaskRequest.task:type_name -> nestgrid.v1.Task
-	0,  // 7: nestgrid.v1.ClaimTaskResponse.verdict:type_name -> nestgrid.v1.ClaimTaskResponse.Verdict
-	1,  // 8: nestgrid.v1.FetchStageRequest.task:type_name -> nestgrid.v1.Task
-	1,  // 9: nestgrid.v1.CommitResultRequest.task:type_name -> nestgrid.v1.Task
-	1,  // 10: nestgrid.v1.ReportFailureRequest.task:type_name -> nestgrid.v1.Task
-	3,  // 11: nestgrid.v1.WorkerService.Join:input_type -> nestgrid.v1.JoinRequest
-	5,  // 12: nestgrid.v1.WorkerService.Heartbeat:input_type -> nestgrid.v1.HeartbeatRequest
-	8,  // 13: nestgrid.v1.WorkerService.ClaimTask:input_type -> nestgrid.v1.ClaimTaskRequest
-	10, // 14: nestgrid.v1.WorkerService.FetchPlan:input_type -> nestgrid.v1.FetchPlanRequest
-	12, // 15: nestgrid.v1.WorkerService.FetchStage:input_type -> nestgrid.v1.FetchStageRequest
-	14, // 16: nestgrid.v1.WorkerService.CommitResult:input_type -> nestgrid.v1.CommitResultRequest
-	16, // 17: nestgrid.v1.WorkerService.ReportFailure:input_type -> nestgrid.v1.ReportFailureRequest
-	4,  // 18: nestgrid.v1.WorkerService.Join:output_type -> nestgrid.v1.JoinResponse
-	7,  // 19: nestgrid.v1.WorkerService.Heartbeat:output_type -> nestgrid.v1.HeartbeatResponse
-	9,  // 20: nestgrid.v1.WorkerService.ClaimTask:output_type -> nestgrid.v1.ClaimTaskResponse
-	11, // 21: nestgrid.v1.WorkerService.FetchPlan:output_type -> nestgrid.v1.FetchPlanResponse
-	13, // 22: nestgrid.v1.WorkerService.FetchStage:output_type -> nestgrid.v1.FetchStageResponse
-	15, // 23: nestgrid.v1.WorkerService.CommitResult:output_type -> nestgrid.v1.CommitResultResponse
-	17, // 24: nestgrid.v1.WorkerService.ReportFailure:output_type -> nestgrid.v1.ReportFailureResponse
-	18, // [18:25] is the sub-list for method output_type
-	11, // [11:18] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	19, // 1: nestgrid.v1.JoinResponse.heartbeat_interval:type_name -> google.protobuf.Duration
+	5,  // 2: nestgrid.v1.JoinResponse.queue_access:type_name -> nestgrid.v1.QueueAccess
+	7,  // 3: nestgrid.v1.HeartbeatRequest.leases:type_name -> nestgrid.v1.Lease
+	1,  // 4: nestgrid.v1.Lease.task:type_name -> nestgrid.v1.Task
+	2,  // 5: nestgrid.v1.HeartbeatResponse.queue:type_name -> nestgrid.v1.Queue
+	1,  // 6: nestgrid.v1.HeartbeatResponse.drop:type_name -> nestgrid.v1.Task
+	1,  // 7: nestgrid.v1.ClaimTaskRequest.task:type_name -> nestgrid.v1.Task
+	0,  // 8: nestgrid.v1.ClaimTaskResponse.verdict:type_name -> nestgrid.v1.ClaimTaskResponse.Verdict
+	1,  // 9: nestgrid.v1.FetchStageRequest.task:type_name -> nestgrid.v1.Task
+	1,  // 10: nestgrid.v1.CommitResultRequest.task:type_name -> nestgrid.v1.Task
+	1,  // 11: nestgrid.v1.ReportFailureRequest.task:type_name -> nestgrid.v1.Task
+	3,  // 12: nestgrid.v1.WorkerService.Join:input_type -> nestgrid.v1.JoinRequest
+	6,  // 13: nestgrid.v1.WorkerService.Heartbeat:input_type -> nestgrid.v1.HeartbeatRequest
+	9,  // 14: nestgrid.v1.WorkerService.ClaimTask:input_type -> nestgrid.v1.ClaimTaskRequest
+	11, // 15: nestgrid.v1.WorkerService.FetchPlan:input_type -> nestgrid.v1.FetchPlanRequest
+	13, // 16: nestgrid.v1.WorkerService.FetchStage:input_type -> nestgrid.v1.FetchStageRequest
+	15, // 17: nestgrid.v1.WorkerService.CommitResult:input_type -> nestgrid.v1.CommitResultRequest
+	17, // 18: nestgrid.v1.WorkerService.ReportFailure:input_type -> nestgrid.v1.ReportFailureRequest
+	4,  // 19: nestgrid.v1.WorkerService.Join:output_type -> nestgrid.v1.JoinResponse
+	8,  // 20: nestgrid.v1.WorkerService.Heartbeat:output_type -> nestgrid.v1.HeartbeatResponse
+	10, // 21: nestgrid.v1.WorkerService.ClaimTask:output_type -> nestgrid.v1.ClaimTaskResponse
+	12, // 22: nestgrid.v1.WorkerService.FetchPlan:output_type -> nestgrid.v1.FetchPlanResponse
+	14, // 23: nestgrid.v1.WorkerService.FetchStage:output_type -> nestgrid.v1.FetchStageResponse
+	16, // 24: nestgrid.v1.WorkerService.CommitResult:output_type -> nestgrid.v1.CommitResultResponse
+	18, // 25: nestgrid.v1.WorkerService.ReportFailure:output_type -> nestgrid.v1.ReportFailureResponse
+	19, // [19:26] is the sub-list for method output_type
+	12, // [12:19] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_nestgrid_v1_worker_service_proto_init() }
@@ -1206,7 +1286,7 @@ func file_nestgrid_v1_worker_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_nestgrid_v1_worker_service_proto_rawDesc), len(file_nestgrid_v1_worker_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   17,
+			NumMessages:   18,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
