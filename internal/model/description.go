@@ -26,6 +26,10 @@ type Description struct {
 	OwnAssets float64   `json:"own_assets"`
 	Books     []Book    `json:"books,omitempty"`
 	Settings  []Setting `json:"settings"`
+
+	// Warnings are about input that is valid but may not do what was meant.
+	// Each is one printable sentence, with the place and the remedy.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // File is one reading of a table's file.

@@ -48,9 +48,7 @@ func (m *Model) Plan(task plan.Task) *plan.Plan {
 // Load reads the model file at path, or in the folder at path, after applying
 // each KEY=VALUE of sets. Its error is a *fault.Error with every mistake found.
 func Load(path string, sets []string) (*Model, error) {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		path = filepath.Join(path, FileName)
-	}
+	path = modelFile(path)
 	text, err := readModel(path)
 	if err != nil {
 		var faults fault.List
@@ -58,6 +56,13 @@ func Load(path string, sets []string) (*Model, error) {
 		return nil, faults.Err()
 	}
 	return load(path, text, sets)
+}
+
+func modelFile(path string) string {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return filepath.Join(path, FileName)
+	}
+	return path
 }
 
 func readModel(path string) ([]byte, error) {

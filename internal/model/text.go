@@ -42,6 +42,12 @@ func (d *Description) String() string {
 		}
 		p.row(s.Key, text)
 	}
+	if len(d.Warnings) > 0 {
+		p.heading("Warnings")
+	}
+	for _, warning := range d.Warnings {
+		p = append(p, "  "+warning)
+	}
 	return strings.Join(p, "\n") + "\n"
 }
 
