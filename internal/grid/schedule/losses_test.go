@@ -7,50 +7,60 @@ import (
 	"time"
 )
 
-// die has a new worker claim tasks and fall silent.
-func (p *player) die(tasks ...string) {
+// die has a new worker live for some seconds, claim tasks and fall silent. It
+// returns the answers to the claims.
+func (p *player) die(age int, tasks ...string) (answers string) {
 	p.play("join victim 2")
+	p.play(fmt.Sprint("wait ", age, " victim"))
 	for _, task := range tasks {
-		p.play("claim victim " + task)
+		answer, _, _ := strings.Cut(p.play("claim victim "+task), " ")
+		answers += answer + " "
 	}
 	p.play("wait 11")
+	return strings.TrimSpace(answers)
 }
 
-func TestKilledWorkersAloneNeverHaltARun(t *testing.T) {
+const veteran = 60
+
+func TestNoShardIsBlamedUntilAnotherIsCommitted(t *testing.T) {
 	p := newPlayer(t)
 	p.play("start a 1")
-	for range 100 {
-		p.die("a0")
+	for range 2 * maxStrikes {
+		p.die(10*veteran, "a0")
 	}
-	p.play("join w 1")
-	if got := p.play("claim w a0") + ", " + p.play("commit w a0"); got != "grant a0, complete a" {
-		t.Errorf("got %s after halts %v", got, p.halts)
+	if p.halts != nil {
+		t.Errorf("halted: %+v", p.halts)
+	}
+}
+
+func TestOneWorkerKilledAgainAndAgainWithTheSameShardNeverHaltsARun(t *testing.T) {
+	for age := range 40 {
+		p := newPlayer(t)
+		p.play("start a 200")
+		granted := 0
+		for i := range 100 {
+			p.play(fmt.Sprint("commit other a", 10+i))
+			granted += strings.Count(p.die(age, "a0"), "grant")
+		}
+		if p.halts != nil || granted < 50 {
+			t.Errorf("with lives of %d s, the shard was tried %d times in 100, and then %+v", age, granted, p.halts)
+		}
 	}
 }
 
 func TestALethalShardIsNamedAndItsNeighbourIsNot(t *testing.T) {
 	p := newPlayer(t)
-	p.play("start a 100")
-	deaths := 0
-	for ; len(p.halts) == 0 && deaths < 50; deaths++ {
-		p.play(fmt.Sprint("commit other a", 10+deaths))
-		p.die("a1", "a0")
+	p.play("start a 3")
+	p.play("commit other a2")
+	var answers []string
+	for len(p.halts) == 0 && len(answers) < 50 {
+		answers = append(answers, p.die(veteran, "a1", "a0"))
 	}
-	if deaths != maxStrikes || p.halts[0].Cause != Lethal || !strings.Contains(p.halts[0].Reason, `shard 1 of stage "main", most recently victim`) {
-		t.Errorf("after %d deaths: %+v", deaths, p.halts)
+	if want := "grant grant,grant grant" + strings.Repeat(",grant defer", maxStrikes); strings.Join(answers, ",") != want {
+		t.Fatalf("the claims got %q", answers)
 	}
-}
-
-func TestALethalShardThatIsLeftToTheLastIsNamedInTheEnd(t *testing.T) {
-	p := newPlayer(t)
-	p.play("start a 2")
-	p.play("commit other a0")
-	deaths := 0
-	for ; len(p.halts) == 0 && deaths < 50; deaths++ {
-		p.die("a1")
-	}
-	if deaths != maxLosses || p.halts[0].Task.Shard != 1 {
-		t.Errorf("after %d deaths: %+v", deaths, p.halts)
+	if halt := p.halts[0]; halt.Cause != Lethal || !strings.Contains(halt.Reason, `6 workers died while computing shard 1 of stage "main", most recently victim`) {
+		t.Errorf("halted with %+v", halt)
 	}
 }
 

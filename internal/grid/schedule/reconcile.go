@@ -72,22 +72,33 @@ func (s *Scheduler) excuseOwnSilence() {
 }
 
 // unclaimed finds tasks that the queue has lost. A task that is still there does
-// not wait for long beside an idle slot.
+// not wait for long beside an idle slot, nor while many later ones are claimed.
 func (s *Scheduler) unclaimed(f *flight) bool {
 	wait := s.timings.Unclaimed << min(f.resent, maxDoublings)
-	return f.queued && s.now.Sub(f.queuedAt) > wait && s.now.Sub(s.lastBusy) > s.timings.Unclaimed
+	overtaken := s.grants-f.grantsSeen > uint64(2*s.window())
+	return f.queued && s.now.Sub(f.queuedAt) > wait && (overtaken || s.now.Sub(s.lastBusy) > s.timings.Unclaimed)
+}
+
+// advancing counts the holders of a shard that have moved it on within a time.
+func (s *Scheduler) advancing(f *flight, within time.Duration) (holders int) {
+	for _, l := range f.leases {
+		if s.now.Sub(l.advanced) <= within {
+			holders++
+		}
+	}
+	return holders
 }
 
 // stalled finds shards that stand still wherever they are held. The holders keep
 // their leases, in case they wake.
 func (s *Scheduler) stalled(f *flight) bool {
-	moving := func(l *lease) bool { return s.now.Sub(l.advanced) <= s.timings.Stalled }
-	return !f.queued && len(f.leases) < len(s.workers) && !slices.ContainsFunc(f.leases, moving)
+	return !f.queued && len(f.leases) < len(s.workers) && s.advancing(f, s.timings.Stalled) == 0
 }
 
 // lagging finds shards that take far longer than their like.
 func (s *Scheduler) lagging(f *flight) bool {
-	if f.queued || len(f.leases) >= maxCopies {
+	// A suspect that stands still may have killed its worker, and would kill the next.
+	if f.queued || s.advancing(f, s.timings.Stalled) >= maxCopies || f.suspect() && s.advancing(f, s.timings.Lagging) == 0 {
 		return false
 	}
 	limit := estimateFactor * f.stage.shardCost()

@@ -58,6 +58,8 @@ func (r *run) stage(index int) *stage {
 
 func (st *stage) shardCost() float64 { return max(st.Work/float64(len(st.Committed)), leastCost) }
 
+func (st *stage) begun() bool { return slices.Contains(st.Committed, true) }
+
 func (r *run) describe(task Task) string {
 	if st := r.stage(task.Stage); st != nil {
 		return fmt.Sprintf("shard %d of stage %q", task.Shard, st.Name)
@@ -139,8 +141,10 @@ func (e Failed) apply(s *Scheduler) {
 	s.release(f, s.workers[e.Worker])
 }
 
+func (s *Scheduler) window() int { return max(minWindow, windowPerSlot*s.slots) }
+
 func (s *Scheduler) fillWindow() {
-	for s.queued < max(minWindow, windowPerSlot*s.slots) {
+	for s.queued < s.window() {
 		r := s.neediest()
 		if r == nil {
 			return

@@ -20,9 +20,9 @@ type Scheduler struct {
 	workers map[string]*worker
 	flights map[Task]*flight
 
-	slots   int    // of all workers
-	queued  int    // flights that are on the queue
-	commits uint64 // of all runs, ever
+	slots           int    // of all workers
+	queued          int    // flights that are on the queue
+	grants, commits uint64 // of all runs, ever
 
 	lastTick time.Time
 	// lastBusy is the last tick that found no idle slot.
@@ -44,11 +44,10 @@ type flight struct {
 	queued   bool
 	queuedAt time.Time
 	resent   int
+	// grantsSeen is the scheduler's count at queuedAt.
+	grantsSeen uint64
 
-	// losses counts the workers that died holding the shard, and strikes those
-	// of them before which some other shard was committed.
-	losses, strikes int
-	commitsSeen     uint64
+	record
 }
 
 // New returns a scheduler with no runs and no workers.
@@ -89,7 +88,7 @@ func (s *Scheduler) flight(task Task) *flight {
 	if st == nil || task.Shard < 0 || task.Shard >= len(st.Committed) || st.Committed[task.Shard] {
 		return nil
 	}
-	f := &flight{task: task, run: r, stage: st, commitsSeen: s.commits}
+	f := &flight{task: task, run: r, stage: st, record: record{commitsSeen: s.commits}}
 	s.flights[task] = f
 	return f
 }
@@ -107,7 +106,7 @@ func (s *Scheduler) publish(f *flight) {
 		f.queued = true
 		s.queued++
 	}
-	f.queuedAt = s.now
+	f.queuedAt, f.grantsSeen = s.now, s.grants
 	s.do(Publish{f.task})
 }
 

@@ -1,29 +1,16 @@
 package schedule
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"time"
 )
 
-const (
-	// A shard is a suspect once this many workers have died holding it. Suspects
-	// are kept apart, so that the innocent are not blamed with the guilty.
-	suspectLosses = 2
-	// A shard halts its run at this many strikes.
-	maxStrikes = 5
-	// A shard that is left to the last has nothing committed beside it, and looks
-	// much like bad luck, so it gets more chances. With no strike at all, the
-	// whole cluster is dying, and no number of losses is held against it.
-	maxLosses = 20
-)
-
 type worker struct {
-	id, name string
-	slots    int
-	seen     time.Time
-	leases   map[Task]*lease
+	id, name     string
+	slots        int
+	joined, seen time.Time
+	leases       map[Task]*lease
 }
 
 type lease struct {
@@ -49,7 +36,7 @@ func (f *flight) lease(w *worker) *lease {
 func (e Joined) apply(s *Scheduler) {
 	w := s.workers[e.Worker]
 	if w == nil {
-		w = &worker{id: e.Worker, leases: map[Task]*lease{}}
+		w = &worker{id: e.Worker, joined: s.now, leases: map[Task]*lease{}}
 		s.workers[w.id] = w
 	}
 	s.slots += e.Slots - w.slots
@@ -76,21 +63,12 @@ func (e Claimed) apply(s *Scheduler) {
 		// The worker did not hear the first answer.
 		f.lease(w).missed = false
 		s.do(Grant{e.Task})
-	case len(f.leases) > 0 && !f.queued, f.losses >= suspectLosses && s.holdsSuspect(w):
+	case len(f.leases) > 0 && !f.queued, s.withheld(f, w):
 		s.do(Defer{e.Task})
 	default:
 		s.grant(f, w)
 		s.do(Grant{e.Task})
 	}
-}
-
-func (s *Scheduler) holdsSuspect(w *worker) bool {
-	for task := range w.leases {
-		if s.flights[task].losses >= suspectLosses {
-			return true
-		}
-	}
-	return false
 }
 
 func (e Heartbeat) apply(s *Scheduler) {
@@ -124,6 +102,8 @@ func (e Heartbeat) apply(s *Scheduler) {
 
 func (s *Scheduler) grant(f *flight, w *worker) {
 	s.unqueue(f)
+	s.grants++
+	f.acquitted = false
 	l := &lease{worker: w, since: s.now, advanced: s.now}
 	f.leases = append(f.leases, l)
 	w.leases[f.task] = l
@@ -146,26 +126,4 @@ func (s *Scheduler) dismiss(w *worker) {
 	}
 	s.slots -= w.slots
 	delete(s.workers, w.id)
-}
-
-// lose dismisses a worker that has gone silent, and holds it against its shards.
-func (s *Scheduler) lose(w *worker) {
-	for _, task := range w.tasks() {
-		f := s.flights[task]
-		if f == nil {
-			continue // Another of the worker's shards has halted the run.
-		}
-		f.losses++
-		if s.commits > f.commitsSeen {
-			f.strikes++
-			f.commitsSeen = s.commits
-		}
-		if f.strikes >= maxStrikes || f.strikes > 0 && f.losses >= maxLosses {
-			s.halt(task, Lethal, fmt.Sprintf(
-				"%d workers died while computing %s, most recently %s, although other shards were committed; it may need more memory than they have, so add memory or use fewer threads, then resume the run",
-				f.losses, f.run.describe(task), w.name))
-		}
-	}
-	s.dismiss(w)
-	s.do(Forget{w.id})
 }
