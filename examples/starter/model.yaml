@@ -19,7 +19,8 @@ market:
   # For a quick test, {flat: 2%} will do.
   curve: {file: curve.csv}
 
-  # Interest rates move at random around that curve. Remove this key to fix them.
+  # Interest rates move at random around that curve. For rates with no
+  # randomness, remove both this key and `correlations` below, which names it.
   rates: {model: hull-white, speed: 0.05, volatility: 0.8%}
 
   equities:

@@ -44,7 +44,9 @@ func (l *loader) book(n *node, room int) (book plan.Book, ok bool) {
 		b.readInline(policies)
 	}
 	b.checkIDs()
-	return b.finish(), l.faults.Len() == before && b.count > 0 && !b.spoilt
+	book = b.finish()
+	b.warnOfFields(n.get("defaults"), book.PolicyName)
+	return book, l.faults.Len() == before && b.count > 0 && !b.spoilt
 }
 
 func (b *bookBuilder) readDefaults(n *node) {
@@ -60,6 +62,7 @@ func (b *bookBuilder) readDefaults(n *node) {
 		case !ok && n != nil:
 			b.defaults[i].state = bad
 		}
+		b.defaults[i].inherited = true
 	}
 }
 
@@ -132,6 +135,7 @@ func (b *bookBuilder) readFile(n *node) {
 		return
 	}
 	defer b.close(n, r)
+	b.warnOfColumns(n, r)
 
 	var lines []int32
 	b.place = func(policy, field int) fault.Place {
@@ -144,6 +148,8 @@ func (b *bookBuilder) readFile(n *node) {
 	for i := range b.fields {
 		if r.Has(i) {
 			present = append(present, i)
+		} else {
+			b.columnless[i] = false
 		}
 	}
 	for r.Next() {
@@ -172,10 +178,10 @@ func (b *bookBuilder) readFile(n *node) {
 func (b *bookBuilder) tableFields() []table.Field {
 	var fields []table.Field
 	for _, f := range b.fields {
-		fields = append(fields, table.Field{Name: f.Name, Guarded: f.Kind != plan.KindID && f.Kind != plan.KindGroup})
+		fields = append(fields, table.Field{Name: f.Name, Synonyms: synonyms[f.Name], Guarded: f.Kind != plan.KindID && f.Kind != plan.KindGroup})
 	}
 	for _, name := range reservedFields {
-		fields = append(fields, table.Field{Name: name, Refused: notHere, Guarded: true})
+		fields = append(fields, table.Field{Name: name, Synonyms: synonyms[name], Refused: notHere, Guarded: true})
 	}
 	return fields
 }

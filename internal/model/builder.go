@@ -24,6 +24,13 @@ type bookBuilder struct {
 	// place finds a field of a policy in the input.
 	place func(policy, field int) fault.Place
 
+	// columnless has the fields that the policy file lacks, and for each whether
+	// that has been reported.
+	columnless map[int]bool
+	// inherited is set for each field whose default some policy takes.
+	inherited []bool
+	checks    []idleCheck
+
 	count, room int
 	// spoilt is set once a policy has a fault; from then on they are only checked.
 	spoilt    bool
@@ -40,25 +47,33 @@ func newBookBuilder(l *loader, name, product string, room int) *bookBuilder {
 	fields := plan.Fields(product)
 	b := &bookBuilder{
 		loader: l, name: name, product: product, fields: fields, room: room, keys: reserved(reservedFields...),
-		row:     make([]value, len(fields)),
-		numbers: make([]column[float64], len(fields)),
-		refs:    make([]column[uint32], len(fields)),
-		lists:   map[listText]value{},
+		row:        make([]value, len(fields)),
+		numbers:    make([]column[float64], len(fields)),
+		refs:       make([]column[uint32], len(fields)),
+		lists:      map[listText]value{},
+		columnless: map[int]bool{},
+		inherited:  make([]bool, len(fields)),
 	}
 	for _, f := range fields {
 		// Whether a field is missing depends on the defaults too.
 		b.keys = append(b.keys, key{f.Name, optional, f.Help})
 	}
-	find := func(name string) int {
-		return slices.IndexFunc(fields, func(f plan.Field) bool { return f.Name == name })
-	}
-	b.id, b.age, b.sex, b.term, b.mortality = find("id"), find("age"), find("sex"), find("term"), find("mortality")
+	b.id, b.age, b.sex, b.term, b.mortality = b.find("id"), b.find("age"), b.find("sex"), b.find("term"), b.find("mortality")
+	b.checks = b.idleChecks()
 	return b
+}
+
+// find is a field's position, or -1.
+func (b *bookBuilder) find(name string) int {
+	return slices.IndexFunc(b.fields, func(f plan.Field) bool { return f.Name == name })
 }
 
 // add checks the policy in row, whose defaults are filled in, and stores it.
 func (b *bookBuilder) add() {
 	for i := range b.row {
+		if b.row[i].inherited {
+			b.inherited[i] = true
+		}
 		if b.row[i].state == empty && b.fields[i].Required {
 			b.reject(i, missingError{&b.fields[i]})
 		}
@@ -81,11 +96,23 @@ func (b *bookBuilder) add() {
 		b.numbers[i].add(b.count, v.number)
 		b.refs[i].add(b.count, ref)
 	}
+	if !b.spoilt {
+		b.watch()
+	}
 	b.count++
 }
 
 // reject reports a fault that belongs to the policy as a whole, and names it.
 func (b *bookBuilder) reject(field int, problem error) {
+	if reported, lacking := b.columnless[field]; lacking && b.row[field].state == empty {
+		// One column mends every row, so one fault is enough.
+		if reported {
+			b.row[field].state = bad
+			return
+		}
+		b.columnless[field] = true
+		problem = fmt.Errorf("%w; add a column or a default for it, or name its column with columns: {%s: HEADER}", problem, b.fields[field].Name)
+	}
 	if id := b.row[b.id]; id.state == given {
 		problem = policyError{problem, id.text}
 	}

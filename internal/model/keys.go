@@ -72,7 +72,7 @@ var marketKeys = section{
 var fileKeys = reserved("sheet").with(
 	key{"file", required, "the path of a CSV file, from the model's folder"},
 	key{"columns", optional, "the header of each field that is not under its own name"},
-	key{"ignore", optional, "headers that only look like fields"},
+	key{"ignore", optional, "headers that are meant to go unused"},
 	key{"unit", optional, "the unit of the file's rates"},
 )
 

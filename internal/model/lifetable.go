@@ -154,6 +154,9 @@ func (t *lifeRows) read() {
 		if t.measure == anyValue {
 			t.guess()
 		}
+		if t.measure == qx && t.faults.Len() == before && len(t.values) == 0 && t.startsTooHigh() {
+			return
+		}
 		within := plan.ProbabilityRange
 		if t.measure == lx {
 			within = plan.AmountRange
@@ -163,6 +166,9 @@ func (t *lifeRows) read() {
 			continue
 		}
 		switch {
+		case t.measure == lx && previousValue > 0 && value > previousValue && value < 1 && len(t.values) > 0 && t.values[0] < 1:
+			t.faults.Addf(r.Cell(t.field), "is below 1 and rises, like death rates; if it holds those, read it with %s", t.mapping(qx))
+			return
 		case t.measure == lx && previousValue >= 0 && value > previousValue:
 			t.faults.Addf(r.Cell(t.field), "rises from %s to %s; expected survivors, whose number can only fall (for death rates, use qx)",
 				fault.Number(previousValue), fault.Number(value))
@@ -174,9 +180,31 @@ func (t *lifeRows) read() {
 			t.values = append(t.values, value)
 		}
 	}
-	if n := len(t.values); t.faults.Len() == before && t.guessed && t.measure == qx && n > 1 && t.values[n-1] < t.values[0] {
+	switch n := len(t.values); {
+	case t.faults.Len() > before || t.measure != qx || n < 2 || t.values[n-1] >= t.values[0]:
+	case t.guessed:
 		t.faults.Addf(r.Cell(t.field), "starts below 1 like death rates, but falls like survivors; say which, with columns: {qx: HEADER} or columns: {lx: HEADER}")
+	case t.values[0] == 1:
+		t.faults.Addf(r.Cell(t.field), "starts at 1 and falls, like survivors; if it counts those, read it with %s", t.mapping(lx))
 	}
+}
+
+// startsTooHigh reports a first death rate above 1. Then the column is being
+// misread, and every row would have the same fault.
+func (t *lifeRows) startsTooHigh() bool {
+	text := t.reader.Text(t.field)
+	first, err := table.ParseRate(text, t.unit)
+	if err != nil || first <= 1 {
+		return false
+	}
+	t.faults.Addf(t.reader.Cell(t.field), "starts at %s, but qx is a death rate from 0 to 1; if it counts survivors, read it with %s%s",
+		fault.Short(text), t.mapping(lx), either(t.unit == table.Decimal && first < 1000, ", or else give the file's unit in the model: percent, per-mille or bp", ""))
+	return true
+}
+
+// mapping is the model's key for reading the column of values as a measure.
+func (t *lifeRows) mapping(measure string) string {
+	return fmt.Sprintf("columns: {%s: %s}", measure, table.AsYAML(t.reader.Cell(t.field).Key))
 }
 
 // age checks the current row's age and returns it, or -1.

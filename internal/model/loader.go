@@ -24,6 +24,8 @@ type loader struct {
 	failed map[string]bool
 	// said stops an anchor's mistake from being repeated for each alias.
 	said map[utterance]bool
+	// implied says what each named entry is that a --set made in passing.
+	implied map[*node]string
 
 	plan        plan.Plan
 	description Description
@@ -119,13 +121,15 @@ func (l *loader) missing(n *node, name, help string) {
 		child = n.stub(name, null)
 		n.add(name, child)
 	}
-	l.failf(child, "is missing; expected %s", help)
+	if child.kind == broken || !l.blameName(child) {
+		l.failf(child, "is missing; expected %s", help)
+	}
 	child.kind = broken
 }
 
 func (l *loader) unknownKey(child *node, keys section) {
 	n, known := child.parent, keys.names()
-	if child.kind == null && child.line == 0 {
+	if child.kind == null && child.fromFlag() {
 		return // a --set has removed it
 	}
 	if l.flooded() {
@@ -136,11 +140,15 @@ func (l *loader) unknownKey(child *node, keys section) {
 	meant, misspelt := fault.Nearest(child.key, known)
 	before, _, glued := strings.Cut(child.key, ":")
 	switch {
-	case child.kind == blank && strings.Trim(child.key, "0123456789.%") == "":
-		remedy = "a comma has split a number, so write it with a decimal point and no separators"
+	case splitOff(child):
+		remedy = commaRemedy(child)
 	case glued:
 		remedy = "put a space after the colon"
 		meant, misspelt = fault.Nearest(before, known)
+	case !misspelt:
+		if paths := l.deeper(child); len(paths) > 0 {
+			remedy = "did you mean " + fault.Join(paths, "or") + "?"
+		}
 	}
 	l.report(child, fmt.Errorf("is not a known key; %s", remedy))
 	if misspelt && n.child(meant) == nil {

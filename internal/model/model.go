@@ -79,7 +79,7 @@ func readModel(path string) ([]byte, error) {
 }
 
 func load(path string, text []byte, sets []string) (*Model, error) {
-	l := &loader{dir: filepath.Dir(path), failed: map[string]bool{}, said: map[utterance]bool{}}
+	l := &loader{dir: filepath.Dir(path), failed: map[string]bool{}, said: map[utterance]bool{}, implied: map[*node]string{}}
 	l.faults.Order(path)
 	l.root = (&expander{file: path, faults: &l.faults, numbered: true}).parse(text)
 	if !l.is(l.root, mapping, "keys such as version, market and books (nestgrid init writes an example)") {
@@ -132,7 +132,7 @@ func (l *loader) readSettings(n *node) {
 	s.Outer = l.whole(n.get("outer"), s.Outer)
 	s.Inner = l.whole(n.get("inner"), s.Inner)
 	s.Seed = l.seed(n.get("seed"), s.Seed)
-	s.StepsPerYear = l.whole(n.get("steps_per_year"), s.StepsPerYear)
+	s.StepsPerYear = l.steps(n.get("steps_per_year"), s.StepsPerYear)
 	s.Confidence = l.rate(n.get("confidence"), s.Confidence)
 	// In the plan 0 means "choose", but here it must not pass for that.
 	if paths := l.number(n.get("base_paths"), plan.BasePathsRange); paths > 0 {

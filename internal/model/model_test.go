@@ -213,10 +213,19 @@ func TestExamplesLoadAnywhere(t *testing.T) {
 		if err := errors.Join(err, err2); err != nil {
 			t.Fatal(err)
 		}
+		equal(t, f.Name()+" warnings", copied.Description.Warnings, []string(nil))
 		if copied.Name == "" || !bytes.Equal(copied.Plan(plan.TaskRun).Encode(), original.Plan(plan.TaskRun).Encode()) {
 			t.Errorf("%s has no name, or another plan in another folder", f.Name())
 		}
 	}
+}
+
+func TestStarterLoadsWithoutRandomRates(t *testing.T) {
+	m, err := Load("../../examples/starter", []string{"market.rates=null", "market.correlations=null"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	equal(t, "rates", m.Description.Market.Rates.Model, plan.Deterministic)
 }
 
 func policyFile(rows int) string {

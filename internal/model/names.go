@@ -59,6 +59,9 @@ func (l *loader) named(n *node, set *names, limit int) []*node {
 			set.incomplete = true
 			continue
 		}
+		if child.implied {
+			l.implied[child] = set.what
+		}
 		set.add(child.key)
 		entries = append(entries, child)
 	}

@@ -38,6 +38,8 @@ type node struct {
 	// column are those of the key.
 	file         string
 	line, column int
+	// implied is set if a --set made the node on the way to its key.
+	implied bool
 }
 
 func (n *node) add(key string, child *node) {
@@ -74,6 +76,9 @@ func (n *node) get(key string) *node {
 	}
 	return nil
 }
+
+// fromFlag reports whether a --set gave the node, since only the file has lines.
+func (n *node) fromFlag() bool { return n.line == 0 }
 
 // stub is a child that was not written, placed where its parent is.
 func (n *node) stub(key string, kind nodeKind) *node {

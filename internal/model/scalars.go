@@ -83,6 +83,18 @@ func (l *loader) whole(n *node, fallback int) int {
 	return fallback
 }
 
+// steps names the choices for whatever is not a whole number; the plan checks the rest.
+func (l *loader) steps(n *node, fallback int) int {
+	if !l.is(n, scalar, plan.StepChoices) {
+		return fallback
+	}
+	if x, err := table.ParseNumber(n.text); err != nil || x != math.Trunc(x) {
+		l.failf(n, "%s; expected %s", n.shape(), plan.StepChoices)
+		return fallback
+	}
+	return l.whole(n, fallback)
+}
+
 // seed keeps all 64 bits, which a float64 could not.
 func (l *loader) seed(n *node, fallback uint64) uint64 {
 	if !l.is(n, scalar, "a whole number") {
@@ -100,7 +112,11 @@ func (l *loader) seed(n *node, fallback uint64) uint64 {
 
 // text is "" if n is not given or is not text.
 func (l *loader) text(n *node) string {
-	if !l.is(n, scalar, "text") {
+	expected := "text"
+	if n != nil && n.kind == mapping {
+		expected = "text, in quotes if it has a colon"
+	}
+	if !l.is(n, scalar, expected) {
 		return ""
 	}
 	if n.text == "" {

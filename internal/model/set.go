@@ -69,9 +69,9 @@ func (l *loader) locate(n *node, key string, at fault.Place) (position int, ok b
 // container is the empty list or mapping that a key would be found in.
 func container(key, flag string) *node {
 	if key == "0" {
-		return &node{kind: sequence, file: flag}
+		return &node{kind: sequence, file: flag, implied: true}
 	}
-	return &node{kind: mapping, file: flag}
+	return &node{kind: mapping, file: flag, implied: true}
 }
 
 func (n *node) put(position int, key string, child *node) {

@@ -1,9 +1,12 @@
 package model
 
 import (
+	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -37,6 +40,10 @@ func (l *loader) source(n *node, fields section) (source table.Source, ok bool) 
 func (l *loader) open(n *node, source table.Source, fields []table.Field) *table.Reader {
 	r, err := table.Open(source, fields, &l.faults)
 	if err != nil {
+		// "C:\temp\new.csv" is valid YAML, for a name with a tab and a newline.
+		if strings.ContainsFunc(n.get("file").text, unicode.IsControl) {
+			err = fmt.Errorf("%w; %s", err, pathRemedy)
+		}
 		l.failf(n.get("file"), "leads to %s, which cannot be read: %v", fault.Short(source.Path), err)
 	}
 	return r

@@ -24,6 +24,8 @@ type value struct {
 	// an entry in the builder's pools.
 	ref   uint32
 	state state
+	// inherited is set if the policy leaves the field to the book.
+	inherited bool
 }
 
 type state uint8
@@ -69,6 +71,9 @@ func (b *bookBuilder) parse(f *plan.Field, text string, unit table.Unit) (value,
 			return lookUp(text, &b.tables)
 		}
 	case plan.KindSchedule:
+		if list := bracketed(text); list != "" {
+			return value{}, fmt.Errorf("is %s; a list needs brackets, so write %s", fault.Quote(text), list)
+		}
 		if isList(text) {
 			return b.parseList(f, text, unit)
 		}

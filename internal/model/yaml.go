@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -31,8 +29,6 @@ type expander struct {
 	aliased  int
 	gaveUp   bool
 }
-
-var syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
 
 // parse returns a broken node if the text cannot be used at all.
 func (e *expander) parse(text []byte) *node {
@@ -60,24 +56,6 @@ func (e *expander) parse(text []byte) *node {
 		}
 	}
 	return &node{kind: broken, file: e.file}
-}
-
-func (e *expander) syntax(err error, text []byte) {
-	line, message := 0, err.Error()
-	if match := syntaxError.FindStringSubmatch(message); match != nil {
-		line, _ = strconv.Atoi(match[1]) // 0 if there is none
-		message = match[2]
-	}
-	remedy := "check the indentation, brackets and quotes from here on"
-	switch {
-	case strings.Contains(message, "UTF"):
-		remedy = "save the file as UTF-8"
-	case strings.Contains(message, "anchor"):
-		remedy = "define an anchor (&name) before its alias (*name)"
-	case bytes.Contains(text, []byte("\n\t")):
-		remedy = "indent with spaces, not tabs"
-	}
-	e.addf(line, "not valid YAML: %s; %s", fault.Short(message), remedy)
 }
 
 func (e *expander) line(line int) int {

@@ -176,10 +176,13 @@ func (s Settings) For(task Task) Settings {
 	return s
 }
 
+// StepChoices words the values of Settings.StepsPerYear, for messages.
+const StepChoices = "1, 2, 4 or 12"
+
 func (v *validator) settings() {
 	s := v.Run
 	if !slices.Contains([]int{1, 2, 4, 12}, s.StepsPerYear) {
-		v.addf("run.steps_per_year", "is %d; expected 1, 2, 4 or 12", s.StepsPerYear)
+		v.addf("run.steps_per_year", "is %d; expected %s", s.StepsPerYear, StepChoices)
 	}
 	if s.BasePaths != 0 {
 		v.paths("run.base_paths", s.BasePaths, BasePathsRange)

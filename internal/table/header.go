@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -112,40 +113,37 @@ func (r *Reader) ignored(header string) bool {
 
 // setAside ignores a column, unless it may be meant for a field that has none.
 func (r *Reader) setAside(header string) {
-	field := r.resembles(header)
-	if field < 0 || r.ignored(header) {
+	if r.ignored(header) {
 		r.summary.Ignored = append(r.summary.Ignored, header)
 		return
 	}
-	f, quoted := r.fields[field], fault.Quote(header)
-	r.columns[field] = doubtful
+	fields := r.resembles(header)
+	if len(fields) == 0 {
+		r.summary.Ignored, r.unexpected = append(r.summary.Ignored, header), append(r.unexpected, header)
+		return
+	}
+	var names []string
+	for _, field := range fields {
+		r.columns[field] = doubtful
+		names = append(names, r.fields[field].Name)
+	}
+	f, quoted, written := r.fields[fields[0]], fault.Quote(header), AsYAML(header)
 	if f.Refused != "" {
-		r.faults.Addf(r.Row(), "column %s looks like %s, which %s; if it is something else, add ignore: [%s]", quoted, f.Name, f.Refused, quoted)
+		r.faults.Addf(r.Row(), "column %s looks like %s, which %s; if it is something else, add ignore: [%s]", quoted, f.Name, f.Refused, written)
 		return
 	}
 	r.faults.Addf(r.Row(), "column %s looks like %s; rename it, or add columns: {%s: %s} or ignore: [%s] beside the model's file key",
-		quoted, f.Name, f.Name, quoted, quoted)
+		quoted, fault.Join(names, "or"), f.Name, written, written)
 }
 
-// resembles finds the field without a column that a header is most like, or -1.
-func (r *Reader) resembles(header string) int {
-	words := strings.FieldsFunc(strings.ToLower(header), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	name := strings.Join(words, "_")
-	var names []string
-	longest := -1
-	for i, f := range r.fields {
-		if r.Has(i) {
-			continue
-		}
-		names = append(names, f.Name)
-		if f.Guarded && strings.Contains("_"+name+"_", "_"+f.Name+"_") && (longest < 0 || len(f.Name) > len(r.fields[longest].Name)) {
-			longest = i
-		}
+// AsYAML writes a header for a user to copy into the model.
+func AsYAML(header string) string {
+	header = fault.Short(header)
+	plain := !strings.ContainsFunc(header, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' })
+	if plain && !strings.EqualFold(header, "null") {
+		return header
 	}
-	if nearest, ok := fault.Nearest(name, names); ok {
-		return slices.IndexFunc(r.fields, func(f Field) bool { return f.Name == nearest })
-	}
-	return longest
+	return strconv.Quote(header)
 }
 
 func (r *Reader) refuseHeader() {

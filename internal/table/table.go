@@ -24,7 +24,7 @@ type Source struct {
 	Path string
 	// Columns gives the header of each field that is not under its own name.
 	Columns map[string]string
-	// Ignore lists headers that are not misspelt fields, however they look.
+	// Ignore lists headers that are meant to go unused, however they look.
 	Ignore []string
 	// Unit applies to rates that have none of their own.
 	Unit Unit
@@ -38,6 +38,9 @@ type Field struct {
 	// Guarded is set if overlooking the column would change the results. Then
 	// a header like "lapse_rate" is questioned when there is no "lapse".
 	Guarded bool
+	// Synonyms are other names under which a guarded field is questioned, as
+	// lower-case words with spaces between.
+	Synonyms []string
 	// Refused, if not empty, says why the file must not have the column.
 	Refused string
 }
@@ -84,8 +87,9 @@ type Reader struct {
 
 	headers []string
 	// columns has each field's position in a row, or absent, or doubtful.
-	columns []int
-	unnamed []int
+	columns    []int
+	unnamed    []int
+	unexpected []string
 
 	cells   []string
 	line    int
@@ -240,6 +244,9 @@ func (r *Reader) Has(field int) bool { return r.columns[field] >= 0 }
 // Doubtful reports whether a fault in the header, already listed, leaves a
 // field's values unknown.
 func (r *Reader) Doubtful(field int) bool { return r.columns[field] == doubtful }
+
+// Unexpected lists the unused headers that the source does not say to ignore.
+func (r *Reader) Unexpected() []string { return r.unexpected }
 
 // Skipped is the number of rows left out so far because of a fault.
 func (r *Reader) Skipped() int { return r.skipped }

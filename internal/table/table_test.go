@@ -72,7 +72,7 @@ var refusals = []struct{ text, want string }{
 	{"Portfolio\nage\n40\n", "t.csv:1: the first row (Portfolio) has no known header"},
 	{"id\nA\n", "t.csv:1: age is missing from the header (id)"},
 	{"age,Age\n1,2\n", `t.csv:1: columns 1 and 2 are both headed "Age"`},
-	{"age,death_garantee\n1,2\n", `t.csv:1: column "death_garantee" looks like death_guarantee; rename it`},
+	{"age,death_guarntee\n1,2\n", `t.csv:1: column "death_guarntee" looks like death_guarantee; rename it`},
 	{"Age (years),id\n1,2\n", `t.csv:1: column "Age (years)" looks like age`},
 	{"age,premium\n1,2\n", "t.csv:1: premium is not wanted"},
 	{"age,premiums\n1,2\n", `t.csv:1: column "premiums" looks like premium, which is not wanted`},
