@@ -19,7 +19,7 @@ import (
 )
 
 // Numerics must rise with every change that moves the bits of any result.
-const Numerics = 1
+const Numerics = 2
 
 // Engine is the job.Engine of this release.
 type Engine struct{}

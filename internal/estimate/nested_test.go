@@ -25,7 +25,7 @@ func TestBitsMoveOnlyWithTheNumericsVersion(t *testing.T) {
 		}
 		finish(t, newRun(p))
 	}
-	recorded := map[uint32]string{1: "067890a4d3e549cda36d040d5cf6ea22"}
+	recorded := map[uint32]string{2: "bfb4b9dae7517f14bacaa2f2b148dfcb"}
 	if got := (Engine{}).KnownAnswer(); got != recorded[Numerics] {
 		t.Errorf("the known answer of numerics %d is %s, want %s", Numerics, got, recorded[Numerics])
 	}
@@ -171,6 +171,13 @@ func TestWhatIsKnownIsNotSimulated(t *testing.T) {
 
 	r = answer(t, plan.TaskRun, written(t, overflowing), "books=null", "assets=[{fund: cash, value: 7}]", "run.outer=1")
 	within(t, "the SCR of cash", r.SCR, 0, 0, 1e-12)
+}
+
+// Worked by hand: everyone stays for the guarantee, and nobody takes the other.
+func TestNobodyLapsesFromAnEmptyAccount(t *testing.T) {
+	r := answer(t, plan.TaskValue, written(t, overflowing), "books.b.policies.0={age: 40, term: 10, mortality: 0, fund: equity, "+
+		"account: 0, lapse: [0.1, 0.2], maturity_guarantee: 100, surrender_guarantee: 500}")
+	within(t, "the best estimate", r.BestEstimate, 0, 100/math.Pow(1.02, 10), 1e-12)
 }
 
 func TestComputingStopsWithItsContext(t *testing.T) {

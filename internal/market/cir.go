@@ -55,17 +55,17 @@ func (c *cir) likely(t float64) (low, high float64) {
 	})
 }
 
-// subSteps is the number of parts that a step is simulated in. The schemes'
-// errors grow with the share of the rate that one part's reversion or variance
-// makes up; a quarter keeps option prices within about 1e-4 of their notional.
-// The real-world year is cheap, and decides the tail, so it gets finer parts.
-func (c *cir) subSteps(s *Simulation) int {
+// subSteps is the number of parts that each step of a year is simulated in. The
+// schemes' errors grow with the share of the rate that one part's reversion,
+// drift or variance makes up, which is held to a quarter. The real-world year is
+// cheap, and decides the tail, so it gets finer parts.
+func (c *cir) subSteps(s *Simulation, year int) int {
 	const share, mostPerYear = 0.25, 48
 	d := s.dynamics(c.Factor)
-	typical := float64(0.5*c.Initial) + float64(0.5*revert(d.Speed, 10).mean(d, c.Initial))
-	perYear := max(d.Speed, d.Volatility*d.Volatility/max(typical, 1e-6)) / share
+	rate := max(revert(d.Speed, float64(year)+0.5).mean(d, c.Initial), 1e-6)
+	perYear := float64(max(d.Speed, math.Abs(math.FMA(-d.Speed, rate, pull(d)))/rate, d.Volatility*d.Volatility/rate) / share)
 	if s.RealWorld {
-		perYear = max(12, 4*perYear)
+		perYear = max(12, 2*perYear)
 	}
 	return int(max(1, math.Ceil(min(perYear, mostPerYear)*s.dt)))
 }

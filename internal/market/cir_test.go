@@ -64,6 +64,32 @@ func TestCIRAgainstClosedForms(t *testing.T) {
 	}
 }
 
+// The expected value is the variance of the integral of the process: that of the
+// rate at each time, weighted by what a change then adds to the interest.
+func TestCIRInterestWhileTheRateClimbs(t *testing.T) {
+	m := cirMarket(exact.CIR{Rate: 0.001, Speed: 0.2, Level: 0.05, Volatility: 0.07})
+	d := m.Rates.Factors[0].RiskNeutral
+	mean := func(s float64) float64 { mean, _ := textbookMoments(0.001, d, s); return mean }
+	for _, years := range []float64{1, 3} {
+		want := integral(func(s float64) float64 { return mean(s) * math.Pow(0.07*math.Expm1(-0.2*(years-s))/0.2, 2) }, years)
+		centre := integral(mean, years)
+		expect(t, "the variance of the interest", simulate(m, 1, int(years), false, 200_000),
+			func(e end) float64 { return math.Pow(interest(e)-centre, 2) }, want, 0.02*want)
+	}
+}
+
+func TestMoreSubStepsKeepThePaths(t *testing.T) {
+	c := exact.CIR{Rate: 0.04, Speed: 0.2499, Level: 0.04, Volatility: 0.05}
+	before := simulate(cirMarket(c), 1, 5, false, 256)
+	c.Speed = 0.2501
+	for i, after := range simulate(cirMarket(c), 1, 5, false, 256) {
+		// Another path would be about 0.02 away.
+		if math.Abs(after.factor-before[i].factor) > 0.01 {
+			t.Fatalf("path %d ends at %v with one part a step, and at %v with two", i, before[i].factor, after.factor)
+		}
+	}
+}
+
 func TestCIRBondPrices(t *testing.T) {
 	for _, c := range cirCases {
 		m := New(cirMarket(c), 1)

@@ -9,7 +9,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/vec"
 )
 
-// cirScheme steps the rate with one normal z for each sub-step.
+// cirStep moves the rate with one normal z for each of its parts.
 //
 // The exact transition is c times a non-central chi-square with d degrees of
 // freedom. Where d >= 1,
@@ -22,52 +22,68 @@ import (
 //
 // The interest earned is linear in the rates at the sub-steps' ends, plus a
 // normal for what happens between them.
-type cirScheme struct {
+type cirStep struct {
 	parts  int
 	square vec.SquareStep
 	// scale is sqrt(c), and constant is a sub-step's fixed interest.
 	scale, constant float64
 	// touchesZero is set where d < 1.
 	touchesZero *quadraticExponential
-	// within is the standard deviation of that normal, for each step.
-	within []float64
+	// within is the standard deviation of that normal.
+	within float64
 	// neutral makes that normal's discount factor average 1.
 	neutral bool
+	// firstRow is where the parts' shocks are, if there are several.
+	firstRow int
+}
+
+// cirScheme has a span's steps.
+type cirScheme struct {
+	steps []cirStep
+	// partRows counts the parts of the steps that have several.
+	partRows int
 }
 
 func (c *cir) scheme(s *Simulation) rateScheme {
-	d := s.dynamics(c.Factor)
-	scheme := &cirScheme{parts: c.subSteps(s)}
-	h := s.dt / float64(scheme.parts)
-	variance := float64(d.Volatility * d.Volatility)
+	d, scheme := s.dynamics(c.Factor), &cirScheme{}
+	var step cirStep
+	for k := s.From; k < s.To; k++ {
+		if parts := c.subSteps(s, k/s.StepsPerYear); parts != step.parts {
+			step = newCIRStep(d, s, parts)
+		}
+		h, rate := s.dt/float64(step.parts), revert(d.Speed, s.Time(k)+float64(0.5*s.dt)).mean(d, c.Initial)
+		step.within, step.firstRow = d.Volatility*h*math.Sqrt(rate*s.dt/12), scheme.partRows
+		if step.parts > 1 {
+			scheme.partRows += step.parts
+		}
+		scheme.steps = append(scheme.steps, step)
+	}
+	return scheme
+}
+
+func newCIRStep(d plan.Dynamics, s *Simulation, parts int) cirStep {
+	step, h := cirStep{parts: parts}, s.dt/float64(parts)
+	spare := 0.5 * (pull(d) - float64(0.25*d.Volatility*d.Volatility)) // c (d-1)/2, for each unit of b
+	if spare >= 0 && !s.RealWorld {
+		step.matchBonds(d, h, spare)
+		return step
+	}
 	r := revert(d.Speed, h)
 	// Both ends weigh tanh(speed h/2) / speed, which makes the mean exact.
 	weight := r.b / (1 + r.decay)
-	spare := 0.5 * (pull(d) - float64(0.25*variance)) // c (d-1)/2, for each unit of b
-
-	switch {
-	case spare >= 0 && !s.RealWorld:
-		scheme.matchBonds(d, h, spare)
-	default:
-		scheme.square = vec.SquareStep{Decay: r.decay, Offset: spare * r.b, Floor: spare * r.b, Before: weight, After: weight}
-		scheme.scale = 0.5 * d.Volatility * math.Sqrt(r.b)
-		scheme.constant = pull(d) * math.FMA(-weight, r.b, r.integral)
-		if spare < 0 {
-			scheme.touchesZero = newQuadraticExponential(d, r)
-		}
+	step.square = vec.SquareStep{Decay: r.decay, Offset: spare * r.b, Floor: spare * r.b, Before: weight, After: weight}
+	step.scale, step.constant = 0.5*d.Volatility*math.Sqrt(r.b), pull(d)*math.FMA(-weight, r.b, r.integral)
+	if spare < 0 {
+		step.scale, step.touchesZero = 1, newQuadraticExponential(d, r)
 	}
-	for k := s.From; k < s.To; k++ {
-		rate := revert(d.Speed, s.Time(k)+float64(0.5*s.dt)).mean(d, c.Initial)
-		scheme.within = append(scheme.within, math.Sqrt(variance*rate*h*h*s.dt/12))
-	}
-	return scheme
+	return step
 }
 
 // matchBonds takes the transition's moments under the sub-step's forward
 // measure, and undoes the tilt that discounting by exp(-weight r') puts on
 // them. Then the discount factor averages the model's bond price exactly, and
 // every longer bond is a martingale up to the transition's third moment.
-func (s *cirScheme) matchBonds(d plan.Dynamics, h, spare float64) {
+func (s *cirStep) matchBonds(d plan.Dynamics, h, spare float64) {
 	a, b, decay := cirBond(d, h)
 	r := revert(d.Speed, h)
 	weight := r.b / (1 + r.decay)
@@ -81,92 +97,82 @@ func (s *cirScheme) matchBonds(d plan.Dynamics, h, spare float64) {
 	s.neutral = true
 }
 
-func (s *cirScheme) cost() Cost {
-	each := Cost{Draw: 2, Step: 0.4}
-	if s.touchesZero != nil {
-		each.Step = 25
+func (s *cirScheme) cost() (c Cost) {
+	for _, step := range s.steps {
+		each := 0.4
+		if step.touchesZero != nil {
+			each = 25
+		}
+		c.Draw += float64(2 * (step.parts + 1))
+		c.Step += math.FMA(each, float64(step.parts), 0.15)
 	}
-	return Cost{math.FMA(each.Draw, float64(s.parts), 2), math.FMA(each.Step, float64(s.parts), 0.15)}
+	steps := float64(max(len(s.steps), 1))
+	return Cost{c.Draw / steps, c.Step / steps}
 }
 
 func (s *cirScheme) stepper(p *Paths) rateStepper {
-	return &cirStepper{s, p, vec.NewRows(p.From*s.parts, p.To*s.parts), p.newStepRows()}
+	return &cirStepper{s, p, p.newStepRows(), p.newStepRows(), vec.NewRows(0, s.partRows)}
 }
 
 type cirStepper struct {
 	*cirScheme
-	paths                  *Paths
-	shocks, interestShocks vec.Rows
+	paths *Paths
+	// A step's scaled normals are in wholeShocks if it has one part.
+	interestShocks, wholeShocks, partShocks vec.Rows
 }
 
+func (s *cirStepper) shock(k, part int) []float64 {
+	if step := &s.steps[k-s.paths.From]; step.parts > 1 {
+		return s.partShocks.At(step.firstRow+part, s.paths.Lanes)
+	}
+	return s.wholeShocks.At(k, s.paths.Lanes)
+}
+
+// draw takes each step's Brownian increment first, and bridges its parts, so
+// that the increment stays when a change of parameters changes their number.
 func (s *cirStepper) draw(source rng.Source) {
 	p := s.paths
-	source.Normals(rateStream, s.shocks, p.Lanes)
+	source.Normals(rateStream, p.motions[0], p.Lanes)
 	source.Normals(interestStream, s.interestShocks, p.Lanes)
-	share := 1 / math.Sqrt(float64(s.parts))
+	source.Normals(rng.Detail+rateStream, s.partShocks, p.Lanes)
 	for k := p.From; k < p.To; k++ {
-		motion := p.motions[0].At(k, p.Lanes)
-		vec.Fill(motion, 0)
-		for part := range s.parts {
-			z := s.shocks.At(k*s.parts+part, p.Lanes)
-			vec.Axpy(motion, share, z, motion)
-			if s.touchesZero == nil {
-				vec.Affine(z, s.scale, z, 0)
+		step, motion := &s.steps[k-p.From], p.motions[0].At(k, p.Lanes)
+		parts := float64(step.parts)
+		if step.parts == 1 {
+			vec.Affine(s.shock(k, 0), step.scale, motion, 0)
+		} else {
+			// Normals less their mean are independent of their sum.
+			shift := p.scratch[0][:p.Lanes]
+			vec.Affine(shift, step.scale/math.Sqrt(parts), motion, 0)
+			for part := range step.parts {
+				vec.Axpy(shift, -step.scale/parts, s.shock(k, part), shift)
+			}
+			for part := range step.parts {
+				vec.Axpy(s.shock(k, part), step.scale, s.shock(k, part), shift)
 			}
 		}
-		within, fixed := s.within[k-p.From], s.constant*float64(s.parts)
-		if s.neutral {
-			fixed = math.FMA(0.5*within, within, fixed)
+		fixed := step.constant * parts
+		if step.neutral {
+			fixed = math.FMA(0.5*step.within, step.within, fixed)
 		}
 		interest := s.interestShocks.At(k, p.Lanes)
-		vec.Affine(interest, within, interest, fixed)
+		vec.Affine(interest, step.within, interest, fixed)
 	}
 }
 
 func (s *cirStepper) step(k int, growth []float64) {
 	p := s.paths
-	rate, next := p.Factor(k), p.Factor(k+1)
+	step, rate, next := &s.steps[k-p.From], p.Factor(k), p.Factor(k+1)
 	carried, interest := s.interestShocks.At(k, p.Lanes), p.scratch[0][:p.Lanes]
-	for part := range s.parts {
-		shock := s.shocks.At(k*s.parts+part, p.Lanes)
-		if s.touchesZero == nil {
-			s.square.Apply(next, interest, rate, shock, carried)
+	for part := range step.parts {
+		if step.touchesZero == nil {
+			step.square.Apply(next, interest, rate, s.shock(k, part), carried)
 		} else {
-			vec.Axpy(interest, s.square.Before, rate, carried)
-			s.touchesZero.step(next, rate, shock)
-			vec.Axpy(interest, s.square.After, next, interest)
+			vec.Axpy(interest, step.square.Before, rate, carried)
+			step.touchesZero.step(next, rate, s.shock(k, part))
+			vec.Axpy(interest, step.square.After, next, interest)
 		}
 		rate, carried = next, interest
 	}
 	vec.Accrue(growth, p.Deflator(k+1), p.Deflator(k), interest)
-}
-
-// quadraticExponential matches the transition's mean and variance, which are
-// affine in the rate (Andersen 2008, section 3.2).
-type quadraticExponential struct{ mean, variance [2]float64 }
-
-func newQuadraticExponential(d plan.Dynamics, r reversion) *quadraticExponential {
-	spread := d.Volatility * d.Volatility * r.b
-	return &quadraticExponential{
-		mean:     [2]float64{pull(d) * r.b, r.decay},
-		variance: [2]float64{0.5 * spread * pull(d) * r.b, spread * r.decay},
-	}
-}
-
-func (q *quadraticExponential) step(next, rate, z []float64) {
-	for i, x := range rate {
-		mean, variance := math.FMA(q.mean[1], x, q.mean[0]), math.FMA(q.variance[1], x, q.variance[0])
-		square := float64(mean * mean)
-		if variance <= 1.5*square {
-			centre := math.Sqrt(math.FMA(-0.5, variance, square))
-			root := math.FMA(math.Sqrt(max(mean-centre, 0)), z[i], math.Sqrt(centre))
-			next[i] = root * root
-			continue
-		}
-		positive := 2 * square / (square + variance)
-		next[i] = 0
-		if tail := fmath.NormalCDF(-z[i]); tail < positive {
-			next[i] = fmath.Log(positive/tail) * mean / positive
-		}
-	}
 }

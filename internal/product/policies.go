@@ -34,16 +34,20 @@ func (p *policies) longest() int {
 }
 
 // decrements are valid until the next call.
-func (p *policies) decrements(i int) []life.Step {
+func (p *policies) decrements(i int, canLapse bool) []life.Step {
 	policy := life.Policy{Count: p.count.Number(i), Age: int(p.age.Number(i)), Term: int(p.term.Number(i)),
 		Duration:  int(p.duration.Number(i)),
 		Mortality: life.Mortality{Flat: p.mortality.Number(i), Scale: p.scale.Number(i)}, Lapse: p.flatLapse[:]}
 	if table, ok := p.mortality.Ref(i); ok {
 		policy.Mortality.Table = &p.plan.Tables[table]
 	}
-	p.flatLapse[0] = p.lapse.Number(i)
-	if schedule, ok := p.lapse.Ref(i); ok {
+	switch schedule, listed := p.lapse.Ref(i); {
+	case !canLapse:
+		p.flatLapse[0] = 0
+	case listed:
 		policy.Lapse = p.book.Schedules[schedule]
+	default:
+		p.flatLapse[0] = p.lapse.Number(i)
 	}
 	p.steps = policy.Project(p.steps, p.plan.Run.StepsPerYear)
 	return p.steps

@@ -33,7 +33,8 @@ func newUnitLinked(p *plan.Plan, b *plan.Book) Book {
 			deathGuarantee: death.Number(i), deathGrowth: fmath.Compound(deathRollup.Number(i), dt),
 			maturityGuarantee: maturity.Number(i), maturityGrowth: fmath.Compound(maturityRollup.Number(i), dt),
 		}
-		steps := policies.decrements(i)
+		// Nobody lapses from an empty account.
+		steps := policies.decrements(i, policy.account > 0)
 		policies.addExpenses(book.outgo, i, steps)
 		position, _ := fund.Ref(i)
 		policy.addTo(book, book.linkedTo(position), steps)

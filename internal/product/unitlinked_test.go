@@ -65,6 +65,9 @@ func project(p *plan.Plan, i int, block *scenario.Block, lane int) (income, outg
 		if _, ok := b.Columns["lapse"].Ref(i); ok {
 			lapse = b.Schedules[0][min(int(field("duration"))+year, 2)]
 		}
+		if account == 0 {
+			lapse = 0
+		}
 		expenses := block.Deflator(k)[lane] * inForce * field("expense") * dt * math.Pow(1+field("expense_inflation"), float64(year))
 
 		account *= block.Level(fund, k+1)[lane] / block.Level(fund, k)[lane]

@@ -15,6 +15,9 @@ type Source interface {
 	Uniforms(stream string, rows vec.Rows, lanes int)
 }
 
+// Detail begins the name of a stream that only fills in between other draws.
+const Detail = "detail."
+
 // Purpose keeps the stages of a run independent of each other.
 type Purpose string
 
