@@ -13,7 +13,6 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"os"
 	"sync"
 
 	"golang.org/x/sync/semaphore"
@@ -103,8 +102,8 @@ func (c *Coordinator) startCluster() (err error) {
 	if c.httpListener, err = net.Listen("tcp", c.config.HTTP); err != nil {
 		return fmt.Errorf("%w; choose another address with --http", err)
 	}
-	if err := os.MkdirAll(c.config.Data, 0o700); err != nil {
-		return fmt.Errorf("%w; choose another folder with --data", err)
+	if err := c.dir.Make(); err != nil {
+		return err
 	}
 	if err := c.needQueue(); err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"regexp"
 	"strings"
 	"syscall"
 
@@ -42,7 +43,6 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	a := &app{stdout: stdout, stderr: stderr}
 	root := a.root()
 	root.SetArgs(append([]string{}, args...))
-	root.SetOut(stdout)
 	root.SetErr(stderr)
 	command, err := root.ExecuteContextC(ctx)
 	if err == nil {
@@ -54,7 +54,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return exitBadInput
 	}
 	if ctx.Err() != nil {
-		a.notef("%s", strings.TrimSpace("Interrupted. "+a.onInterrupt))
+		a.notef("%s", a.located(strings.TrimSpace("Interrupted. "+a.onInterrupt)))
 		return exitInterrupted
 	}
 	if faults, ok := errors.AsType[*fault.Error](err); ok {
@@ -75,6 +75,8 @@ type app struct {
 	stdout, stderr io.Writer
 	json           bool
 	target         submit.Target
+	// place repeats the flags that say where runs are.
+	place string
 	// started is set once the command line has been understood.
 	started bool
 	// onInterrupt tells the user what became of their run.
@@ -117,15 +119,27 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 130 interrupted.`,
 	group("Runs:", a.runsCommand(), a.statusCommand(), a.resumeCommand(), a.cancelCommand(), a.deleteCommand(), a.exportCommand())
 	group("Clusters:", a.coordinatorCommand(), a.workerCommand(), a.workersCommand(), a.credentialsCommand())
 	root.AddCommand(a.versionCommand())
+	root.SetOut(a.stdout)
+	root.InitDefaultCompletionCmd()
+	// Cobra checks the arguments only of a command that can run.
+	completion, _, _ := root.Find([]string{"completion"})
+	completion.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }
 	return root
 }
 
 // begin settles where runs are: a flag overrides both variables.
 func (a *app) begin(command *cobra.Command, _ []string) error {
 	for _, name := range []string{"data", "server", "credentials"} {
-		if flag := command.Flag(name); flag != nil && flag.Changed && flag.Value.String() == "" {
+		switch flag := command.Flag(name); {
+		case flag == nil || !flag.Changed:
+		case flag.Value.String() == "":
 			return fmt.Errorf("--%s is empty; give it a value, or leave it out", name)
+		case !strings.Contains(flag.Value.String(), "-----BEGIN"):
+			a.place += " --" + name + " " + typed(flag.Value.String())
 		}
+	}
+	if a.target.Insecure {
+		a.place += " --insecure"
 	}
 	switch t := &a.target; {
 	case t.Data != "" && t.Server != "":
@@ -153,7 +167,23 @@ func (a *app) complain(err error) {
 	for i, line := range lines {
 		lines[i] = fault.Printable(line)
 	}
-	a.notef("nestgrid: %s", strings.Join(lines, "\n"))
+	a.notef("nestgrid: %s", a.located(strings.Join(lines, "\n")))
+}
+
+var runAdvice = regexp.MustCompile(`"(nestgrid (?:runs|(?:resume|cancel|status) [0-9a-f]+))"`)
+
+// located adds this command line's own flags to the commands that a text
+// suggests, so that they look for runs in the same place.
+func (a *app) located(text string) string {
+	return runAdvice.ReplaceAllStringFunc(text, func(advice string) string { return advice[:len(advice)-1] + a.place + `"` })
+}
+
+// typed is an argument as it would be given to a shell.
+func typed(argument string) string {
+	if argument = fault.Printable(argument); strings.ContainsAny(argument, " &;()$*") {
+		return "'" + argument + "'"
+	}
+	return argument
 }
 
 // notef writes a line for a person. There is nowhere to report its failure.

@@ -138,7 +138,7 @@ func TestBadUsageAndInputExitWith2(t *testing.T) {
 	for line, want := range map[string]string{
 		"rnu":                                    "Did you mean",
 		"run":                                    "takes one argument, the model file",
-		"run m --outer 5":                        "unknown flag",
+		"run m --outer 5":                        "--set run.outer=",
 		"run nowhere.yaml":                       "nowhere.yaml: cannot read the model",
 		"run m --detach":                         "--detach needs --server",
 		"run m --threads -1":                     "threads is -1",
@@ -149,6 +149,12 @@ func TestBadUsageAndInputExitWith2(t *testing.T) {
 		"init m":                                 "already there",
 		"init n --example nothing":               "init --list",
 		"status ffff":                            "ffff",
+		"status ffff --data elsewhere":           `"nestgrid runs --data elsewhere"`,
+		"runs --data m/model.yaml":               "is a file",
+		"runs --server 127.0.0.1:99999":          "HOST:PORT",
+		"runs --server grid.invalid:7420":        "needs TLS",
+		"export ffff --out x.xlsx":               "the export is CSV",
+		"completion foo":                         "unknown command",
 		"worker":                                 "needs the coordinator's address",
 		"worker --server nonsense":               "HOST:PORT",
 		"workers":                                "needs the coordinator's address",
@@ -178,6 +184,9 @@ func TestNamesCannotDriveTheTerminal(t *testing.T) {
 
 func TestEveryCommandHasHelpWithExamples(t *testing.T) {
 	for _, c := range (&app{}).root().Commands() {
+		if c.Name() == "completion" {
+			continue
+		}
 		stdout, _ := command(t, 0, c.Name(), "--help")
 		contains(t, stdout, "Examples:\n  nestgrid "+c.Name())
 	}

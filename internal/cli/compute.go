@@ -2,10 +2,11 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/nestgrid/nestgrid/internal/display"
 	"github.com/nestgrid/nestgrid/internal/fault"
@@ -57,7 +58,20 @@ carries on with an interrupted run, and answers at once for a finished one.`,
 // withModel gives a command its MODEL argument and --set.
 func withModel(command *cobra.Command, run func(context.Context, *model.Model) error) *cobra.Command {
 	sets := command.Flags().StringArray("set", nil, "replace a model's value, as `KEY=VALUE`: a dotted path and YAML (repeatable)")
-	_ = command.RegisterFlagCompletionFunc("set", cobra.NoFileCompletions)
+	_ = command.RegisterFlagCompletionFunc("set", func(_ *cobra.Command, args []string, _ string) (keys []string, _ cobra.ShellCompDirective) {
+		for _, path := range args {
+			for _, key := range model.Keys(path) {
+				keys = append(keys, key+"=")
+			}
+		}
+		return keys, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+	})
+	command.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
+			return fmt.Errorf("%w; a model's keys are changed like this: --set run.outer=1000", err)
+		}
+		return err
+	})
 	command.Args = takes("the model file")
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt)
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -74,19 +88,16 @@ func (a *app) computes(task plan.Task, command *cobra.Command) *cobra.Command {
 	fresh := command.Flags().Bool("fresh", false, "compute again, even if the run is stored")
 	detach := a.computeFlags(command)
 	return withModel(command, func(ctx context.Context, m *model.Model) error {
-		for _, file := range m.Description.Files {
-			if len(file.Ignored) > 0 {
-				a.notef("%s", fault.Printable(fmt.Sprintf("%s: columns not used: %s", file.Path, strings.Join(file.Ignored, ", "))))
-			}
-		}
 		return a.withClient(ctx, func(c *client.Client) error {
 			s, err := submit.Start(ctx, c, m, task, *fresh)
 			if err != nil {
 				return err
 			}
-			// A stored run may have come from a model of another name.
-			heading := display.Heading{Name: m.Name, Currency: m.Currency, ValuationDate: m.ValuationDate}
-			return a.follow(ctx, c, s, heading, *detach)
+			// The stored run may have come from a model with other labels.
+			if s.Label, err = submit.Label(m, task); err != nil {
+				return err
+			}
+			return a.follow(ctx, c, s, *detach)
 		})
 	})
 }
@@ -104,8 +115,7 @@ func (a *app) resumeCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		details := submit.DetailsOf(s.Label)
-		return a.follow(ctx, c, s, display.Heading{Name: s.Label.Name, Currency: details.Currency, ValuationDate: details.ValuationDate}, *detach)
+		return a.follow(ctx, c, s, *detach)
 	})
 }
 
@@ -125,8 +135,14 @@ func (a *app) computeFlags(command *cobra.Command) (detach *bool) {
 }
 
 // follow waits for a run, and prints its result.
-func (a *app) follow(ctx context.Context, c *client.Client, s client.Status, heading display.Heading, detach bool) error {
+func (a *app) follow(ctx context.Context, c *client.Client, s client.Status, detach bool) error {
+	label, details := s.Label, submit.DetailsOf(s.Label)
+	// These come first, so that nobody waits for a run that they will not want.
+	a.warn(details.Warnings)
 	if detach {
+		if s.State == client.Queued {
+			a.notef("The run is waiting for a worker.")
+		}
 		return a.print(statusObject(s), s.ID+"\n")
 	}
 	if s.State == client.Done {
@@ -134,16 +150,21 @@ func (a *app) follow(ctx context.Context, c *client.Client, s client.Status, hea
 	} else if err := a.wait(ctx, c, &s); err != nil {
 		return err
 	}
+	s.Label = label
 	r, err := submit.Result(s)
 	if err != nil {
 		return err
 	}
-	for _, warning := range r.Warnings {
-		if a.json {
-			a.notef("Warning: %s", fault.Printable(warning))
-		}
+	if a.json {
+		a.warn(r.Warnings[len(details.Warnings):])
 	}
-	return a.print(r, display.Result(heading, r))
+	return a.print(r, display.Result(display.Heading{Name: label.Name, Currency: details.Currency, ValuationDate: details.ValuationDate}, r))
+}
+
+func (a *app) warn(warnings []string) {
+	for _, warning := range warnings {
+		a.notef("Warning: %s", fault.Printable(warning))
+	}
 }
 
 func (a *app) wait(ctx context.Context, c *client.Client, s *client.Status) (err error) {
@@ -151,10 +172,9 @@ func (a *app) wait(ctx context.Context, c *client.Client, s *client.Status) (err
 	if s.ShardsDone > 1 {
 		a.notef("Carrying on with run %s: %s of %s shards are done.", s.ID, display.Count(s.ShardsDone), display.Count(s.ShardsTotal))
 	}
-	a.onInterrupt = fmt.Sprintf("Run %s keeps its finished shards; the same command carries on.", s.ID)
-	if server := a.target.Server; server != "" {
-		a.onInterrupt = fmt.Sprintf("Run %s goes on on the cluster.\n  To wait for it: nestgrid resume %[1]s --server %[2]s\n"+
-			"  To stop it:     nestgrid cancel %[1]s --server %[2]s", s.ID, server)
+	a.onInterrupt = fmt.Sprintf(`Run %s keeps its finished shards; "nestgrid resume %[1]s" carries on with it.`, s.ID)
+	if a.target.Server != "" {
+		a.onInterrupt = fmt.Sprintf(`Run %s goes on on the cluster; "nestgrid resume %[1]s" waits for it, and "nestgrid cancel %[1]s" stops it.`, s.ID)
 	}
 	update, stop := display.Follow(a.stderr)
 	defer stop()

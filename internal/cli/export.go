@@ -8,7 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -35,8 +38,11 @@ func (a *app) exportCommand() *cobra.Command {
 With --json and no --out, the same table is printed as "columns" and "rows".`,
 		Example: "  nestgrid export 3fa9 --out samples.csv\n  nestgrid export 3fa9 | head",
 	}
-	out := command.Flags().String("out", "", "write to `FILE`, whole or not at all (default standard output)")
+	out := command.Flags().String("out", "", "write or replace `FILE`, whole or not at all (default standard output)")
 	return a.withRun(command, func(ctx context.Context, c *client.Client, id string) error {
+		if err := checkExportFile(*out); err != nil {
+			return err
+		}
 		s, err := c.Status(ctx, id)
 		if err != nil {
 			return err
@@ -53,6 +59,13 @@ With --json and no --out, the same table is printed as "columns" and "rows".`,
 		return a.print(map[string]any{"version": result.Version, "run_id": s.ID, "file": *out, "scenarios": t.rows},
 			fmt.Sprintf("Wrote %s scenarios to %s.\n", display.Count(t.rows), fault.Printable(*out)))
 	})
+}
+
+func checkExportFile(path string) error {
+	if kind := strings.ToLower(filepath.Ext(path)); slices.Contains([]string{".xlsx", ".xls", ".parquet", ".json", ".gz", ".yaml", ".db"}, kind) {
+		return fault.Usagef("--out names a %s file, but the export is CSV; name it .csv", kind)
+	}
+	return nil
 }
 
 // sampleTable streams a run's samples as CSV or as JSON.

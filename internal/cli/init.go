@@ -104,10 +104,6 @@ func (a *app) writeExample(name, dir string) error {
 		return fmt.Errorf("cannot write the model: %w", err)
 	}
 	path := filepath.Join(dir, model.FileName)
-	typed := fault.Printable(path)
-	if strings.ContainsAny(typed, " &;()'") {
-		typed = `"` + typed + `"`
-	}
 	return a.print(map[string]any{"version": result.Version, "model": path, "files": files},
-		fmt.Sprintf("Wrote %s. Next:\n\n  nestgrid check %s\n  nestgrid run %[2]s\n", fault.Printable(strings.Join(files, ", ")), typed))
+		fmt.Sprintf("Wrote %s. Next:\n\n  nestgrid check %s\n  nestgrid run %[2]s\n", fault.Printable(strings.Join(files, ", ")), typed(path)))
 }

@@ -28,11 +28,32 @@ type status struct {
 	Created     time.Time    `json:"created,omitzero"`
 	Seconds     float64      `json:"seconds"`
 	Error       string       `json:"error,omitempty"`
+	Model       string       `json:"model,omitempty"`
+	Sets        []string     `json:"sets,omitempty"`
+	// These are there once the run is done.
+	NAV *float64 `json:"nav,omitempty"`
+	SCR *float64 `json:"scr,omitempty"`
 }
 
 func statusObject(s client.Status) status {
-	return status{result.Version, s.ID, s.Label.Name, s.Label.Task, s.State, s.Stage, s.ShardsDone, s.ShardsTotal,
-		s.Created.UTC().Truncate(time.Second), s.Elapsed.Seconds(), s.Error}
+	details := submit.DetailsOf(s.Label)
+	o := status{Version: result.Version, RunID: s.ID, Name: s.Label.Name, Task: s.Label.Task, State: s.State, Stage: s.Stage,
+		ShardsDone: s.ShardsDone, ShardsTotal: s.ShardsTotal, Created: s.Created.UTC().Truncate(time.Second),
+		Seconds: s.Elapsed.Seconds(), Error: s.Error, Model: details.Path, Sets: details.Sets}
+	if r, err := submit.Result(s); err == nil {
+		if o.NAV = &r.NAV; r.Capital != nil {
+			o.SCR = &r.SCR
+		}
+	}
+	return o
+}
+
+// title tells a run from others of the same model.
+func title(s client.Status) string {
+	if sets := submit.DetailsOf(s.Label).Sets; sets != nil {
+		return s.Label.Name + ", with " + strings.Join(sets, " ")
+	}
+	return s.Label.Name
 }
 
 func localTime(t time.Time) string {
@@ -44,17 +65,15 @@ func localTime(t time.Time) string {
 
 // outcome is a finished run's main figure, or how far another has got.
 func outcome(s client.Status) string {
-	if s.State != client.Done {
-		return fmt.Sprintf("%.0f%% done", 100*display.Share(s))
+	switch o := statusObject(s); {
+	case o.SCR != nil:
+		return "SCR " + display.Amount(*o.SCR)
+	case o.NAV != nil:
+		return "NAV " + display.Amount(*o.NAV)
+	case s.State == client.Queued:
+		return "waiting for a worker"
 	}
-	r, err := submit.Result(s)
-	switch {
-	case err != nil:
-		return "unreadable"
-	case r.Capital != nil:
-		return "SCR " + display.Amount(r.SCR)
-	}
-	return "NAV " + display.Amount(r.NAV)
+	return fmt.Sprintf("%.0f%% done", 100*display.Share(s))
 }
 
 func (a *app) runsCommand() *cobra.Command {
@@ -72,7 +91,7 @@ func (a *app) runsCommand() *cobra.Command {
 				objects, rows := []status{}, [][]string{{"ID", "STATE", "RESULT", "CREATED", "MODEL"}}
 				for _, s := range runs {
 					objects = append(objects, statusObject(s))
-					rows = append(rows, []string{s.ID, string(s.State), outcome(s), localTime(s.Created), s.Label.Name})
+					rows = append(rows, []string{s.ID, string(s.State), outcome(s), localTime(s.Created), title(s)})
 				}
 				text := display.Table("", "lllll", rows)
 				if len(runs) == 0 {
@@ -103,7 +122,7 @@ func (a *app) completeRun(command *cobra.Command, args []string, prefix string) 
 		runs, err := c.Runs(command.Context())
 		for _, s := range runs {
 			if len(args) == 0 && strings.HasPrefix(s.ID, prefix) {
-				ids = append(ids, cobra.CompletionWithDesc(s.ID, fault.Printable(fmt.Sprintf("%s, %s", s.Label.Name, s.State))))
+				ids = append(ids, cobra.CompletionWithDesc(s.ID, fault.Printable(fmt.Sprintf("%s: %s", s.State, title(s)))))
 			}
 		}
 		return err
@@ -148,7 +167,7 @@ func (a *app) cancelCommand() *cobra.Command {
 		if s.State != client.Cancelled {
 			text = fmt.Sprintf("Run %s is %s; there is nothing to cancel.\n", s.ID, s.State)
 		}
-		return a.print(statusObject(s), text)
+		return a.print(statusObject(s), a.located(text))
 	})
 }
 

@@ -32,7 +32,7 @@ func Count[T int | int64](n T) string { return Number(float64(n), 0) }
 // amounts formats money with six digits or more at the size of scale.
 func amounts(scale float64) func(float64) string {
 	decimals := 0
-	for limit := 1e5; math.Abs(scale) < limit && scale != 0 && decimals < 6; limit /= 10 {
+	for limit := 1e5; math.Abs(scale) < limit && scale != 0 && decimals < 20; limit /= 10 {
 		decimals++
 	}
 	return func(x float64) string { return Number(x, decimals) }

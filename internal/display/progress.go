@@ -129,6 +129,9 @@ func (p *Progress) describe() (share float64, text string) {
 	s := p.status
 	share = Share(s)
 	text = fmt.Sprintf("%3.0f%%", 100*share)
+	if s.Reconnecting {
+		return share, text + ", waiting for the coordinator"
+	}
 	if first, last := p.marks[0], p.marks[len(p.marks)-1]; last.work > first.work && last.at.After(first.at) {
 		seconds := last.at.Sub(first.at).Seconds()
 		left := min((s.WorkTotal-s.WorkDone)/(last.work-first.work)*seconds, 1e9)

@@ -73,6 +73,9 @@ func capital(r *result.Result, amount func(float64) string) string {
 	if half := (r.SCRHigh - r.SCRLow) / 2; r.SCR > half {
 		interval += fmt.Sprintf(" (±%.2g%%)", 100*half/r.SCR)
 	}
+	if r.SCRHigh < 0 {
+		interval += "; below 0, since the NAV grows even at the quantile"
+	}
 	rows := [][]string{
 		{"SCR", amount(r.SCR), interval},
 		{"Expected shortfall", amount(r.ExpectedShortfall)},

@@ -7,9 +7,11 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"os"
 	"path/filepath"
 
 	"github.com/nestgrid/nestgrid/internal/estimate"
+	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/grid/local"
 	"github.com/nestgrid/nestgrid/internal/grid/security"
@@ -35,7 +37,11 @@ type Target struct {
 // Connect opens a client, which the caller closes.
 func (t Target) Connect(ctx context.Context) (*client.Client, error) {
 	if t.Server == "" {
-		return local.Open(cmp.Or(t.Data, DefaultData), estimate.Engine{}, t.Threads)
+		data := cmp.Or(t.Data, DefaultData)
+		if info, err := os.Stat(data); err == nil && !info.IsDir() {
+			return nil, fault.Usagef("%s is a file; name a folder for the runs with --data or NESTGRID_DATA", data)
+		}
+		return local.Open(data, estimate.Engine{}, t.Threads)
 	}
 	credentials, err := security.Load(t.Credentials, security.User)
 	if err != nil {
@@ -58,6 +64,7 @@ type Details struct {
 	SHA256        string       `json:"sha256"`
 	Sets          []string     `json:"sets,omitempty"`
 	Files         []model.File `json:"files,omitempty"`
+	Warnings      []string     `json:"warnings,omitempty"`
 }
 
 // DetailsOf reads a label's details. Another client may have left none.
@@ -71,7 +78,7 @@ func DetailsOf(label client.Label) (d Details) {
 // Label describes a task on a model.
 func Label(m *model.Model, task plan.Task) (client.Label, error) {
 	d := m.Description
-	details, err := json.Marshal(Details{release.Version(), m.Currency, m.ValuationDate, d.Path, d.SHA256, d.Sets, d.Files})
+	details, err := json.Marshal(Details{release.Version(), m.Currency, m.ValuationDate, d.Path, d.SHA256, d.Sets, d.Files, d.Warnings})
 	return client.Label{Name: cmp.Or(m.Name, filepath.ToSlash(d.Path)), Task: string(task), Details: details}, err
 }
 
@@ -84,12 +91,13 @@ func Start(ctx context.Context, c *client.Client, m *model.Model, task plan.Task
 	return c.Submit(ctx, m.Plan(task).Encode(), label, fresh)
 }
 
-// Result reads a finished run's answer.
+// Result reads a finished run's answer. Its model's warnings come before its own.
 func Result(s client.Status) (*result.Result, error) {
 	var r result.Result
 	if err := json.Unmarshal(s.Answer, &r); err != nil {
 		return nil, fmt.Errorf("the answer of run %s cannot be read; compute it again with --fresh: %w", s.ID, err)
 	}
 	r.RunID, r.Seconds = s.ID, s.Elapsed.Seconds()
+	r.Warnings = append(DetailsOf(s.Label).Warnings, r.Warnings...)
 	return &r, nil
 }

@@ -91,5 +91,9 @@ func (m *Model) compute(ctx context.Context, task plan.Task, o Options) (_ *resu
 	if err != nil {
 		return nil, err
 	}
+	// The stored run may have come from a model with other warnings.
+	if s.Label, err = submit.Label(m.model, task); err != nil {
+		return nil, err
+	}
 	return submit.Result(s)
 }

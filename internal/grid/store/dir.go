@@ -43,7 +43,7 @@ const (
 	retryTime = 2 * time.Millisecond
 )
 
-// Dir is a folder of runs. Only Create makes the folder.
+// Dir is a folder of runs. Reading never makes the folder.
 type Dir string
 
 func (d Dir) path(name string) string { return filepath.Join(string(d), name) }
@@ -64,11 +64,26 @@ func (d Dir) IDs() ([]string, error) {
 	return ids, nil
 }
 
+// Make makes the folder, and checks that runs can be put in it.
+func (d Dir) Make() error {
+	err := os.MkdirAll(string(d), 0o777)
+	if err == nil {
+		var probe *os.File
+		if probe, err = os.CreateTemp(string(d), ".probe"); err == nil {
+			err = errors.Join(probe.Close(), os.Remove(probe.Name()))
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("cannot keep runs in %s; choose another folder with --data or NESTGRID_DATA: %w", d, err)
+	}
+	return nil
+}
+
 // Create stores a new run and owns it. If the run exists, the error is
 // fs.ErrExist, unless replace is set; then it is ErrOwned if that run is owned.
 func (d Dir) Create(ctx context.Context, header *pb.HeaderRecord, plan []byte, replace bool) (file *File, err error) {
-	if err := os.MkdirAll(string(d), 0o777); err != nil {
-		return nil, fmt.Errorf("making the folder for runs: %w", err)
+	if err := d.Make(); err != nil {
+		return nil, err
 	}
 	id := header.GetId()
 	err = d.exclusively(ctx, func() error {

@@ -5,6 +5,7 @@ package wiring
 import (
 	"context"
 	"net"
+	"strconv"
 	"time"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
@@ -51,7 +52,8 @@ func CheckThreads(threads int) error {
 
 // CheckServer refuses what cannot be a coordinator's address.
 func CheckServer(address string) error {
-	if _, port, err := net.SplitHostPort(address); err != nil || port == "" {
+	_, port, err := net.SplitHostPort(address)
+	if _, outOfRange := strconv.ParseUint(port, 10, 16); err != nil || outOfRange != nil {
 		return fault.Usagef("the server address %q is not HOST:PORT; write it like 127.0.0.1:7420", address)
 	}
 	return nil
