@@ -2,12 +2,14 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	bolt "go.etcd.io/bbolt"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/nestgrid/nestgrid/internal/job"
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
@@ -135,10 +137,23 @@ func (f *File) Dispute(stage, shard int, reason string) error {
 }
 
 // Restart lets a run that was stopped take results again. The shards of one that
-// failed get their tries back.
+// failed get their tries back. It must come before any other change.
 func (f *File) Restart() error {
-	if state := f.saved.Load().GetState(); state == pb.RunState_RUN_STATE_RUNNING || state == pb.RunState_RUN_STATE_DONE {
+	switch saved := f.saved.Load(); saved.GetState() {
+	case pb.RunState_RUN_STATE_RUNNING, pb.RunState_RUN_STATE_DONE:
 		return nil
+	case pb.RunState_RUN_STATE_INTERRUPTED:
+		// A crash would leave it interrupted either way, so this can wait for the
+		// next write, and a full disk cannot keep the run from starting.
+		next := proto.CloneOf(saved.ProgressRecord)
+		next.State, next.Error = pb.RunState_RUN_STATE_RUNNING, ""
+		f.saved.Store(&snapshot{ProgressRecord: next})
+		return nil
+	}
+	// A file that can be of no use is left as it is.
+	_, err := f.Stages()
+	if err := cmp.Or(err, f.PlanChunks(func([]byte) error { return nil })); err != nil {
+		return err
 	}
 	return f.write(&write{anyState: true, apply: func(tx *bolt.Tx, next *snapshot) error {
 		failed := next.State == pb.RunState_RUN_STATE_FAILED

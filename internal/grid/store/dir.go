@@ -125,7 +125,7 @@ func (d Dir) Open(ctx context.Context, id string) (file *File, err error) {
 			if err != nil {
 				return err
 			}
-			if err := reader.Close(); err != nil {
+			if err := errors.Join(reader.vet(), reader.Close()); err != nil {
 				return err
 			}
 			file, err = d.own(id)

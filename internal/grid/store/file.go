@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -24,11 +23,19 @@ type File struct {
 	dir    Dir
 	path   string
 	db     *bolt.DB
+	handle *os.File
 	header *pb.HeaderRecord
 	// saved is what the last transaction left, and is never changed in place.
 	saved atomic.Pointer[snapshot]
 	// touched counts the bytes of the mapping used since it was last released.
 	touched atomic.Int64
+	// size is what the last transaction found in use, and the file never shrinks.
+	size atomic.Int64
+	// vet checks the file's pages, once. An owner's were checked when it was read.
+	vet func() error
+	// wreck is the damage that bbolt has panicked at.
+	wreck   atomic.Pointer[error]
+	closed  atomic.Bool
 	closing sync.Once
 
 	// The rest is set only in a file that is owned.
@@ -84,8 +91,8 @@ func writeDraft(path string, header *pb.HeaderRecord, plan []byte) (err error) {
 }
 
 // open opens a run's file without waiting for its lock. Only a file that has
-// been opened for reading is safe to open for writing, which follows pointers
-// that a truncated file has lost.
+// been read and vetted is safe to open for writing, which follows pointers
+// that a damaged file has lost.
 func open(d Dir, id string, readOnly bool) (*File, error) {
 	f := &File{dir: d, path: d.path(id + runSuffix), header: &pb.HeaderRecord{Id: id}}
 	info, err := os.Stat(f.path)
@@ -96,7 +103,7 @@ func open(d Dir, id string, readOnly bool) (*File, error) {
 		return nil, f.damaged("it is empty")
 	}
 	err = f.guard(func() (err error) {
-		f.db, err = bolt.Open(f.path, 0, &bolt.Options{ReadOnly: readOnly, Timeout: time.Nanosecond, NoStatistics: true, OpenFile: openExisting})
+		f.db, err = bolt.Open(f.path, 0, &bolt.Options{ReadOnly: readOnly, Timeout: time.Nanosecond, NoStatistics: true, OpenFile: f.openExisting})
 		return err
 	})
 	var unreadable *fs.PathError
@@ -113,9 +120,11 @@ func open(d Dir, id string, readOnly bool) (*File, error) {
 		return nil, fmt.Errorf("opening %s: %w", f.path, err)
 	}
 	if err := f.view(f.load); err != nil {
-		return nil, errors.Join(err, f.db.Close())
+		return nil, errors.Join(err, f.closeDB())
 	}
+	f.vet = sync.OnceValue(func() error { return f.view(f.checkAll) })
 	if !readOnly {
+		f.vet = func() error { return nil }
 		f.earlier = f.saved.Load().GetElapsed().AsDuration()
 		f.writes, f.quit, f.drained = make(chan *write), make(chan struct{}), make(chan struct{})
 		go f.writeLoop()
@@ -123,17 +132,31 @@ func open(d Dir, id string, readOnly bool) (*File, error) {
 	return f, nil
 }
 
-func openExisting(path string, flag int, mode os.FileMode) (*os.File, error) {
-	return os.OpenFile(path, flag&^os.O_CREATE, mode)
+func (f *File) openExisting(path string, flag int, mode os.FileMode) (_ *os.File, err error) {
+	f.handle, err = os.OpenFile(path, flag&^os.O_CREATE, mode)
+	return f.handle, err
+}
+
+// checkAll must pass before any table but the run's is read.
+func (f *File) checkAll(tx *bolt.Tx) error {
+	if err := f.checkPages(tx, ""); err != nil {
+		return err
+	}
+	for _, t := range tables {
+		if tx.Bucket([]byte(t)) == nil {
+			return f.damaged(fmt.Sprintf("its table %q is missing", t))
+		}
+	}
+	return nil
 }
 
 func (f *File) load(tx *bolt.Tx) error {
-	info, err := os.Stat(f.path)
-	if err != nil {
+	if err := f.checkSize(tx.Size()); err != nil {
 		return err
 	}
-	if info.Size() < tx.Size() {
-		return f.damaged(fmt.Sprintf("it is cut short, at %d of %d bytes", info.Size(), tx.Size()))
+	// A status needs only this table, and the others can be gigabytes.
+	if err := f.checkPages(tx, runTable); err != nil {
+		return err
 	}
 	header := &pb.HeaderRecord{}
 	if tx.Bucket([]byte(runTable)) == nil || !runTable.getRecord(tx, headerKey, header) {
@@ -175,7 +198,7 @@ func (f *File) Close() (err error) {
 			<-f.drained
 			f.withdraw()
 		}
-		err = f.db.Close()
+		err = f.closeDB()
 	})
 	return err
 }
@@ -183,11 +206,9 @@ func (f *File) Close() (err error) {
 // view runs a read transaction. It must be short, because it holds up a writer
 // that has to grow the file.
 func (f *File) view(read func(*bolt.Tx) error) error {
-	err := f.guard(func() error {
-		return f.db.View(func(tx *bolt.Tx) error {
-			defer f.release(tx)
-			return read(tx)
-		})
+	err := f.transact(f.db.View, func(tx *bolt.Tx) error {
+		defer f.release(tx)
+		return read(tx)
 	})
 	if errors.Is(err, bolterrors.ErrDatabaseNotOpen) {
 		return ErrStopped
@@ -203,20 +224,4 @@ func (f *File) release(tx *bolt.Tx) {
 		f.touched.Store(0)
 		releasePages(f.db.Info().Data, tx.Size())
 	}
-}
-
-// guard turns the panics and memory faults that bbolt meets in a damaged file
-// into errors.
-func (f *File) guard(use func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = f.damaged(fmt.Sprint(cause))
-		}
-	}()
-	return use()
-}
-
-func (f *File) damaged(how string) error {
-	return fmt.Errorf("%s is %w (%s); restore it from a copy, delete the run, or run it again with --fresh", f.path, ErrDamaged, how)
 }

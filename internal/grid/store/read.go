@@ -45,6 +45,9 @@ func (f *File) whole(what string, t table, prefix []byte, size int64) ([]byte, e
 }
 
 func (f *File) chunks(what string, t table, prefix []byte, size int64, emit func([]byte) error) error {
+	if err := f.vet(); err != nil {
+		return err
+	}
 	for i := 0; size > 0; i++ {
 		var chunk []byte
 		err := f.view(func(tx *bolt.Tx) error {
@@ -70,6 +73,9 @@ func (f *File) chunks(what string, t table, prefix []byte, size int64, emit func
 // scan visits a stage's shards in order, with nil for one that is missing or
 // damaged. It reads a few at a time, and visits them outside the transaction.
 func (f *File) scan(stage, shards int, visit func(shard int, record *pb.ShardRecord) error) error {
+	if err := f.vet(); err != nil {
+		return err
+	}
 	const mostShards = 1024
 	var batch []*pb.ShardRecord
 	for first := 0; first < shards; first += len(batch) {

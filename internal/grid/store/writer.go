@@ -76,23 +76,21 @@ func (f *File) gather(first *write) []*write {
 func (f *File) commit(group []*write) {
 	saved := f.saved.Load()
 	next := &snapshot{proto.CloneOf(saved.ProgressRecord), saved.answer}
-	err := f.guard(func() error {
-		return f.db.Update(func(tx *bolt.Tx) error {
-			f.release(tx)
-			for _, w := range group {
-				if !w.anyState && next.GetState() != pb.RunState_RUN_STATE_RUNNING {
-					w.err = ErrStopped
-					continue
-				}
-				// Writing reads the pages around the new records.
-				f.touched.Add(int64(w.size + os.Getpagesize()))
-				if err := w.apply(tx, next); err != nil {
-					return err
-				}
+	err := f.transact(f.db.Update, func(tx *bolt.Tx) error {
+		f.release(tx)
+		for _, w := range group {
+			if !w.anyState && next.GetState() != pb.RunState_RUN_STATE_RUNNING {
+				w.err = ErrStopped
+				continue
 			}
-			next.Elapsed = durationpb.New(f.elapsed())
-			return runTable.putRecord(tx, progressKey, next.ProgressRecord)
-		})
+			// Writing reads the pages around the new records.
+			f.touched.Add(int64(w.size + os.Getpagesize()))
+			if err := w.apply(tx, next); err != nil {
+				return err
+			}
+		}
+		next.Elapsed = durationpb.New(f.elapsed())
+		return runTable.putRecord(tx, progressKey, next.ProgressRecord)
 	})
 	if err == nil {
 		f.saved.Store(next)
