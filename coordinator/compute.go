@@ -26,8 +26,9 @@ const (
 // compute takes a run that is owned from round to round, and returns nil once its
 // answer is on disk.
 func (c *Coordinator) compute(r *run) error {
-	j, err := r.job, error(nil)
+	j := r.job
 	if j == nil {
+		var err error
 		if j, err = detached(r.ctx, c, func() (job.Job, error) { return c.openJob(r.file) }); err != nil {
 			return err
 		}

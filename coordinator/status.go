@@ -74,7 +74,11 @@ func (c *Coordinator) statusOf(r *run) *pb.Run {
 		return running(status)
 	}
 	if r.trouble != nil {
-		status.Error = validText(r.trouble.Error())
+		status.Error = validText(r.trouble.Error()) + "; the run goes on when the disk has room and works"
+	} else if c.publisher != nil {
+		if err := c.publisher.Trouble(); err != nil {
+			status.Error = validText(err.Error())
+		}
 	}
 	return status
 }

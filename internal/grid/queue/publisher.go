@@ -53,6 +53,8 @@ type Publisher struct {
 	wake   chan struct{}
 	stop   context.CancelFunc
 	done   chan struct{}
+	// unanswered means that the last question about the queue failed.
+	unanswered bool
 
 	mu       sync.Mutex
 	outbox   []*pb.Task
@@ -88,6 +90,12 @@ func (p *Publisher) Queue() *pb.Queue {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return &pb.Queue{Url: p.config.URL, Stream: streamName, Consumer: p.consumer}
+}
+
+func (p *Publisher) setConsumer(name string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.consumer = name
 }
 
 // Trouble says why the queue is out of service, or is nil.
@@ -166,9 +174,9 @@ func (p *Publisher) flush() {
 
 // tend checks the queue, and reports whether it has just come into service.
 func (p *Publisher) tend(ctx context.Context) (reset bool) {
-	asking, cancel := context.WithTimeout(ctx, requestTimeout)
-	defer cancel()
 	var err error
+	unanswered := p.unanswered
+	p.unanswered = false
 	switch consumer := p.Queue().GetConsumer(); {
 	case !p.conn.IsConnected():
 		err = errors.New("no connection; check the address, the login, and that the server is running")
@@ -178,10 +186,17 @@ func (p *Publisher) tend(ctx context.Context) (reset bool) {
 	case consumer == "":
 		err = jetstream.ErrConsumerNotFound
 	default:
+		asking, cancel := context.WithTimeout(ctx, requestTimeout)
+		defer cancel()
 		_, err = p.js.Consumer(asking, streamName, consumer)
+		p.unanswered = err != nil
 	}
-	if errors.Is(err, jetstream.ErrConsumerNotFound) || errors.Is(err, jetstream.ErrStreamNotFound) {
-		reset, err = true, p.rebuild(asking)
+	// A NATS cluster says nothing of a queue on a node that it has lost. Building
+	// another is cheaper than replicating every task, and needs no spare nodes.
+	gone := errors.Is(err, jetstream.ErrConsumerNotFound) || errors.Is(err, jetstream.ErrStreamNotFound)
+	if gone || unanswered && p.unanswered {
+		p.setConsumer("")
+		reset, p.unanswered, err = true, false, p.rebuild(ctx)
 	}
 	if ctx.Err() != nil {
 		return false
@@ -209,6 +224,8 @@ func (p *Publisher) setTrouble(err error) (changed bool) {
 // rebuild starts a new epoch. Under the old consumer's name, a late
 // acknowledgement would delete whichever new task had the same sequence number.
 func (p *Publisher) rebuild(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
 	err := p.js.DeleteStream(ctx, streamName)
 	if errors.Is(err, nats.ErrNoResponders) {
 		return errors.New("JetStream does not answer; start the server with --jetstream")
@@ -240,9 +257,7 @@ func (p *Publisher) rebuild(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	p.mu.Lock()
-	p.consumer = name
-	p.mu.Unlock()
+	p.setConsumer(name)
 	p.config.Log.Debug("built the queue", "consumer", name)
 	return nil
 }
