@@ -48,6 +48,35 @@ func TestOneWorkerKilledAgainAndAgainWithTheSameShardNeverHaltsARun(t *testing.T
 	}
 }
 
+func TestYoungWorkersThatDieWithoutAShardClearItsStrikes(t *testing.T) {
+	p := newPlayer(t)
+	p.play("start a 2 60 1")
+	for range 10 * maxStrikes {
+		if answer := p.die(veteran, "a0"); answer != "grant" {
+			t.Fatalf("the claim got %s, after %+v", answer, p.halts)
+		}
+		p.die(0)
+	}
+}
+
+func TestAWorkerThatHeldAShardForMuchOfItsLifeIsNoStrike(t *testing.T) {
+	p := newPlayer(t)
+	p.play("start a 2 60 1")
+	// Each is old enough to be given the shard, and then lasts twice as long as the last.
+	for _, lasts := range []int{0, 0, 3, 6, 12, 24} {
+		p.play("join victim 1")
+		p.play(fmt.Sprint("wait ", 4*lasts, " victim"))
+		if answer := p.play("claim victim a0"); answer != "grant a0" {
+			t.Fatalf("the worker that lasts %d s got %s", lasts, answer)
+		}
+		p.play(fmt.Sprint("wait ", lasts, " victim:a0"))
+		p.play("wait 11")
+	}
+	if p.halts != nil {
+		t.Errorf("halted: %+v", p.halts)
+	}
+}
+
 func TestALethalShardIsNamedAndItsNeighbourIsNot(t *testing.T) {
 	p := newPlayer(t)
 	p.play("start a 3")
