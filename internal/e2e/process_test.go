@@ -6,27 +6,42 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"flag"
+	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
 	"github.com/nestgrid/nestgrid/internal/cli"
 )
 
-// asCommand makes the test binary behave as nestgrid, which spares a build.
-const asCommand = "NESTGRID_TEST_AS_COMMAND"
-
 // patience bounds every process and every wait. Nothing should come near it.
 const patience = 3 * time.Minute
 
 func TestMain(m *testing.M) {
-	if os.Getenv(asCommand) != "" {
-		os.Exit(cli.Main())
+	if play := roles[os.Getenv(roleVariable)]; play != nil {
+		if err := play(); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	// The tests spend their time waiting, so many fit on a core. -parallel still wins.
+	if err := flag.Set("test.parallel", "12"); err != nil {
+		log.Fatal(err)
 	}
 	os.Exit(m.Run())
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
 }
 
 func example(name string) string { return filepath.Join("..", "..", "examples", name, "model.yaml") }
@@ -59,14 +74,21 @@ type process struct {
 // start runs nestgrid until it ends, or the test does.
 func start(t *testing.T, env []string, args ...string) *process {
 	t.Helper()
-	return startProgram(t, os.Args[0], append([]string{asCommand + "=1", "NESTGRID_SERVER=", "NESTGRID_DATA="}, env...), args...)
+	return startAs(t, "command", env, args...)
 }
 
-func startProgram(t *testing.T, program string, env []string, args ...string) *process {
+func startAs(t *testing.T, role string, env []string, args ...string) *process {
+	t.Helper()
+	env = append([]string{roleVariable + "=" + role, "NESTGRID_SERVER=", "NESTGRID_DATA=", "NESTGRID_NATS=", "NESTGRID_CREDENTIALS="}, env...)
+	return startProgram(t, os.Args[0], isolation(role), env, args...)
+}
+
+func startProgram(t *testing.T, program string, attributes *syscall.SysProcAttr, env []string, args ...string) *process {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	p := &process{t: t, cmd: exec.CommandContext(ctx, program, args...), ended: make(chan struct{})}
 	p.cmd.Env, p.cmd.Stdout, p.cmd.Stderr = append(os.Environ(), env...), &p.stdout, &p.stderr
+	p.cmd.SysProcAttr = attributes
 	if err := p.cmd.Start(); err != nil {
 		cancel()
 		t.Fatal(err)
@@ -98,6 +120,41 @@ func (p *process) wait() int {
 	return p.cmd.ProcessState.ExitCode()
 }
 
+func (p *process) over() bool {
+	select {
+	case <-p.ended:
+		return true
+	default:
+		return false
+	}
+}
+
+// await waits until the process has written words, to either stream.
+func (p *process) await(words string) {
+	p.t.Helper()
+	eventually(p.t, "a process says "+words, func() bool {
+		over := p.over()
+		said := strings.Contains(p.stdout.String(), words) || strings.Contains(p.stderr.String(), words)
+		if over && !said {
+			p.t.Fatalf("%v ended without saying %q", p.cmd.Args[1:], words)
+		}
+		return said
+	})
+}
+
+// stops checks how a process ends, and what it says on standard error.
+func (p *process) stops(code int, words ...string) {
+	p.t.Helper()
+	if got := p.wait(); got != code {
+		p.t.Fatalf("%v: exit %d, want %d", p.cmd.Args[1:], got, code)
+	}
+	for _, word := range words {
+		if !strings.Contains(p.stderr.String(), word) {
+			p.t.Errorf("%v did not say %q", p.cmd.Args[1:], word)
+		}
+	}
+}
+
 // reply has the keys of every command's JSON that the tests read.
 type reply struct {
 	RunID       string `json:"run_id"`
@@ -127,22 +184,28 @@ func (p *process) reply() (r reply) {
 	return r
 }
 
-// ask runs a command in this process, which is quick enough to poll with.
-func ask(t *testing.T, args ...string) (r reply) {
+// execute runs a command in this process, which is quick enough to poll with.
+func execute(t *testing.T, args ...string) string {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
-	if code := cli.Run(t.Context(), append(args, "--json"), &stdout, &stderr); code != 0 {
+	if code := cli.Run(t.Context(), args, &stdout, &stderr); code != 0 {
 		t.Fatalf("%v: exit %d: %s", args, code, &stderr)
 	}
-	if err := json.Unmarshal(stdout.Bytes(), &r); err != nil {
-		t.Fatalf("%v: %v in %q", args, err, &stdout)
+	return stdout.String()
+}
+
+func ask(t *testing.T, args ...string) (r reply) {
+	t.Helper()
+	text := execute(t, with(args, "--json")...)
+	if err := json.Unmarshal([]byte(text), &r); err != nil {
+		t.Fatalf("%v: %v in %q", args, err, text)
 	}
 	return r
 }
 
 func eventually(t *testing.T, what string, holds func() bool) {
 	t.Helper()
-	for began := time.Now(); !holds(); time.Sleep(10 * time.Millisecond) {
+	for began := time.Now(); !holds(); time.Sleep(25 * time.Millisecond) {
 		if time.Since(began) > patience {
 			t.Fatalf("gave up waiting until %s", what)
 		}
