@@ -5,7 +5,7 @@ export CGO_ENABLED = 0
 
 GRID = ./coordinator/... ./worker/... ./internal/grid/... ./pkg/... ./internal/cli/...
 
-.PHONY: build test race lint generate check-generated bench
+.PHONY: build test race test-deploy test-cluster chaos lint generate check-generated bench bench-grid
 
 build:
 	go build -o bin/nestgrid ./cmd/nestgrid
@@ -17,15 +17,24 @@ test:
 race:
 	CGO_ENABLED=1 go test -race $(GRID)
 
+test-deploy:
+	go -C tools/deploycheck test -count=1 ./...
+
+# Needs Docker and Compose.
+test-cluster:
+	$(PYTHON) scripts/test-cluster
+
+# Needs nats-server.
+chaos: build
+	$(PYTHON) scripts/chaos.py bin/nestgrid
+
 lint: bin/golangci-lint
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
-	go vet ./...
-	go -C tools vet ./...
-	bin/golangci-lint run ./...
-	cd tools && ../bin/golangci-lint run ./...
+	for module in . tools tools/deploycheck; do \
+		(cd $$module && go vet ./... && "$(CURDIR)/bin/golangci-lint" run ./...) || exit 1; done
 	scripts/check-fusion.sh
-	$(PYTHON) -m pyflakes scripts
-	$(PYTHON) -m mypy --ignore-missing-imports --disallow-untyped-defs scripts
+	$(PYTHON) -m pyflakes scripts scripts/test-cluster
+	$(PYTHON) -m mypy --ignore-missing-imports --disallow-untyped-defs --scripts-are-modules scripts scripts/test-cluster
 
 generate: bin/buf
 	PATH="$(CURDIR)/bin:$$PATH" buf generate
@@ -40,6 +49,9 @@ check-generated:
 
 bench: build
 	$(PYTHON) scripts/bench.py bin/nestgrid
+
+bench-grid:
+	go run ./internal/grid/gridbench
 
 bin/buf: tools/go.mod
 	go -C tools build -o ../bin/ tool

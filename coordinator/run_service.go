@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"runtime"
 	"slices"
 	"time"
 
@@ -35,6 +36,11 @@ func (s runService) SubmitRun(stream pb.RunService_SubmitRunServer) error {
 		return refuse(pb.Refusal_REASON_BAD_PLAN, "the plan is over the limit of %d MiB; group the policies, or split the model", wiring.MaxPlan>>20)
 	} else if err != nil {
 		return err
+	}
+	if len(plan) > 64<<20 {
+		// The last collection may have seen both the chunks and the plan, and would
+		// let the heap grow to twice their sum.
+		runtime.GC()
 	}
 	run, err := s.c.submit(stream.Context(), plan, first.GetLabel(), first.GetFresh())
 	if s.c.account(stream.Context(), "run submitted", run.GetId(), err); err != nil {

@@ -115,7 +115,8 @@ func (s workerService) FetchPlan(request *pb.FetchPlanRequest, stream pb.WorkerS
 	if err != nil {
 		return err
 	}
-	err = a.run.file.PlanChunks(func(chunk []byte) error { return stream.Send(&pb.FetchPlanResponse{Chunk: chunk}) })
+	size := a.run.file.Header().GetPlanSize()
+	err = a.run.file.PlanChunks(func(chunk []byte) error { return stream.Send(&pb.FetchPlanResponse{Chunk: chunk, Size: size}) })
 	if errors.Is(err, store.ErrDamaged) {
 		a.run.stop(err)
 	}

@@ -23,6 +23,10 @@ func (w *worker) job(h *holding) (job.Job, error) {
 				return err
 			}
 			return each(stream.Recv, func(r *pb.FetchPlanResponse) {
+				if size := min(r.GetSize(), wiring.MaxPlan); size > int64(cap(plan)) {
+					// Growing by steps would take four times the plan's memory.
+					plan = append(make([]byte, 0, size), plan...)
+				}
 				plan = append(plan, r.GetChunk()...)
 				h.advance()
 			})

@@ -63,7 +63,7 @@ type split struct {
 // one shard's overhead and the whole stage's work. A stage of a second or more
 // never gives more than 2% to the grid.
 func newSplit(count int, cost float64, most int) split {
-	const overhead, shortest, longest = 1.2e6, 8e6, 1e9
+	const overhead, shortest, longest = 2.5e6, 8e6, 1e9
 	work := cost * float64(count)
 	target := min(max(math.Sqrt(overhead*work), min(50*overhead, work/16), shortest), longest)
 	return split{count, int(max(1, min(target/cost, float64(most), float64(count))))}

@@ -752,8 +752,10 @@ func (x *FetchPlanRequest) GetRunId() string {
 }
 
 type FetchPlanResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Chunk         []byte                 `protobuf:"bytes,1,opt,name=chunk,proto3" json:"chunk,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Chunk []byte                 `protobuf:"bytes,1,opt,name=chunk,proto3" json:"chunk,omitempty"`
+	// The size of the whole plan, so that room is made for it once.
+	Size          int64 `protobuf:"varint,2,opt,name=size,proto3" json:"size,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -793,6 +795,13 @@ func (x *FetchPlanResponse) GetChunk() []byte {
 		return x.Chunk
 	}
 	return nil
+}
+
+func (x *FetchPlanResponse) GetSize() int64 {
+	if x != nil {
+		return x.Size
+	}
+	return 0
 }
 
 type FetchStageRequest struct {
@@ -1173,9 +1182,10 @@ const file_nestgrid_v1_worker_service_proto_rawDesc = "" +
 	"\rVERDICT_DEFER\x10\x03\"F\n" +
 	"\x10FetchPlanRequest\x12\x1b\n" +
 	"\tworker_id\x18\x01 \x01(\tR\bworkerId\x12\x15\n" +
-	"\x06run_id\x18\x02 \x01(\tR\x05runId\")\n" +
+	"\x06run_id\x18\x02 \x01(\tR\x05runId\"=\n" +
 	"\x11FetchPlanResponse\x12\x14\n" +
-	"\x05chunk\x18\x01 \x01(\fR\x05chunk\"W\n" +
+	"\x05chunk\x18\x01 \x01(\fR\x05chunk\x12\x12\n" +
+	"\x04size\x18\x02 \x01(\x03R\x04size\"W\n" +
 	"\x11FetchStageRequest\x12\x1b\n" +
 	"\tworker_id\x18\x01 \x01(\tR\bworkerId\x12%\n" +
 	"\x04task\x18\x02 \x01(\v2\x11.nestgrid.v1.TaskR\x04task\"\x80\x01\n" +
