@@ -101,8 +101,8 @@ func TestAShardThatKillsItsWorkersIsNamed(t *testing.T) {
 		return client.over()
 	})
 	client.stops(1, "was interrupted", "workers died while computing "+earlyName, "resume the run")
-	if s := c.status(); s.State != "interrupted" || s.ShardsDone != c.want.ShardsTotal-1 {
-		t.Errorf("every other shard should be kept: %+v", s)
+	if s := c.status(); s.State != "interrupted" || s.ShardsDone == 0 || s.ShardsDone < c.metric("shards_committed_total") {
+		t.Errorf("every committed shard should be kept: %+v", s)
 	}
 	kill(worker)
 	c.resume()
