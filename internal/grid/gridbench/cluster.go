@@ -45,6 +45,7 @@ func (b *bench) onCluster(ctx context.Context, processes int, r role, work func(
 	if err := c.start(ctx, dir, b.profiles, processes, r); err != nil {
 		return o, err
 	}
+	wiring.Pause(ctx, r.Idle)
 	before, err := c.usages()
 	if err != nil {
 		return o, err

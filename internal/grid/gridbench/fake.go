@@ -41,7 +41,10 @@ func (b *bench) crowd(ctx context.Context) error {
 	spec := gridtest.Spec{Rounds: 1, Shards: shards, Values: values}
 	plan, want := spec.Plan(), []byte(spec.Answer())
 	var gap time.Duration
-	o, err := b.onCluster(ctx, 1, role{Name: "crowd", Workers: workers, Threads: 1, Sleep: sleep}, func(c *cluster) (err error) {
+	// Pulls are refused only when many wait at once. NATS then says nothing, and a
+	// worker finds out from ten seconds without the pull's heartbeats.
+	r := role{Name: "crowd", Workers: workers, Threads: 1, Sleep: sleep, Idle: 15 * time.Second}
+	o, err := b.onCluster(ctx, 1, r, func(c *cluster) (err error) {
 		if gap, err = c.run(ctx, plan, want); err != nil {
 			return err
 		}

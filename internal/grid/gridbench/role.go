@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -44,6 +45,8 @@ type role struct {
 	Data             string
 	Server           string
 	Workers, Threads int
+	// Idle is how long the workers are left without work before a measurement.
+	Idle time.Duration
 }
 
 // A tally is what a worker process says as it ends.
@@ -125,6 +128,8 @@ func (r role) work(ctx context.Context) error {
 			Credentials: filepath.Join(r.Secrets, "worker.pem"), Internal: wiring.Worker{Engine: engine},
 		}
 		workers.Go(func() error { return worker.Run(ctx, config) })
+		// Real workers would not all make their handshakes on the coordinator's cores.
+		wiring.Pause(ctx, 5*time.Millisecond)
 	}
 	<-ctx.Done()
 	said := tally{time.Duration(engine.computing.Load()), engine.shards.Load(), warned.Load()}
@@ -136,10 +141,17 @@ func (r role) logger(w *warnings) *slog.Logger {
 }
 
 // warnings counts a log's records, and shows the first few.
-type warnings struct{ atomic.Int64 }
+type warnings struct {
+	atomic.Int64
+	shown atomic.Int64
+}
 
 func (w *warnings) Write(record []byte) (int, error) {
-	if w.Add(1) > 5 {
+	// A busy machine can time out a handshake, which is then tried again.
+	if !bytes.Contains(record, []byte("connecting to NATS")) {
+		w.Add(1)
+	}
+	if w.shown.Add(1) > 5 {
 		return len(record), nil
 	}
 	return os.Stderr.Write(record)
