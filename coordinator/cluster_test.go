@@ -32,9 +32,6 @@ type cluster struct {
 }
 
 func logger(t testing.TB) *slog.Logger {
-	if _, benchmark := t.(*testing.B); benchmark {
-		return slog.New(slog.DiscardHandler)
-	}
 	return slog.New(slog.NewTextHandler(t.Output(), nil))
 }
 

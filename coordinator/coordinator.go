@@ -51,6 +51,10 @@ type Coordinator struct {
 
 	// uploads counts the bytes of plans and results that are being received.
 	uploads *semaphore.Weighted
+	// ballast is never touched. Without it, the heap is so small that collections
+	// follow each other closely, and take a sixth of a busy coordinator's time.
+	ballast []byte
+
 	// turns make requests that start, stop or delete the same run take turns.
 	turns [64]sync.Mutex
 
@@ -96,6 +100,7 @@ func Start(config Config) (*Coordinator, error) {
 }
 
 func (c *Coordinator) startCluster() (err error) {
+	c.ballast = make([]byte, 32<<20)
 	if c.listener, err = net.Listen("tcp", c.config.Listen); err != nil {
 		return fmt.Errorf("%w; choose another address with --listen", err)
 	}

@@ -175,13 +175,3 @@ func TestDiallingASilentAddressGivesAdvice(t *testing.T) {
 }
 
 // BenchmarkEmptyShards is the grid's own limit, with everything on one machine.
-func BenchmarkEmptyShards(b *testing.B) {
-	c := newCluster(b, func(config *Config) { config.Internal.Timings = wiring.DefaultTimings })
-	c.addWorker("a", 32, &gridtest.Engine{})
-	spec := gridtest.Spec{Rounds: 1, Shards: 20_000, Values: 1}
-	for b.Loop() {
-		spec.Seed++
-		gridtest.Finish(b, c.client, gridtest.Submit(b, c.client, spec), spec)
-	}
-	b.ReportMetric(float64(b.N*spec.Shards)/b.Elapsed().Seconds(), "shards/s")
-}

@@ -33,6 +33,8 @@ func connect(address string, pipe wiring.Pipe, access Access, extra ...nats.Opti
 		nats.MaxReconnects(-1),
 		nats.ReconnectWait(500 * time.Millisecond),
 		nats.PingInterval(10 * time.Second),
+		// A thousand workers that shake hands at once take longer than the default.
+		nats.Timeout(10 * time.Second),
 		// What was said during an outage is stale by the end of it.
 		nats.ReconnectBufSize(-1),
 		// Every error that matters also fails a request or a pull. The default

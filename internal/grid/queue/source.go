@@ -149,11 +149,14 @@ func (s *Source) consumer(ctx context.Context, e *epoch) (jetstream.Consumer, er
 	return e.consumer, nil
 }
 
-// Close hangs up. No call of Next may be running or follow.
+// Close hangs up. No call of Next may follow.
 func (s *Source) Close() {
-	s.dialling.Lock()
-	defer s.dialling.Unlock()
-	s.hangUp()
+	// A dial cannot be cancelled, and must not hold up the end of the process.
+	go func() {
+		s.dialling.Lock()
+		defer s.dialling.Unlock()
+		s.hangUp()
+	}()
 }
 
 func (s *Source) hangUp() {
