@@ -75,6 +75,6 @@ books:
     policies: {file: policies.csv}
 
 run:
-  outer: 20000   # real-world scenarios for the coming year; more narrow the SCR's interval
-  inner: 500     # risk-neutral paths that value the policies at the end of each
+  method: adaptive   # spends paths in rounds, where they narrow the SCR's interval most
+  precision: 0.5%    # stops when the 95% interval is this share of the SCR to each side
   seed: 1

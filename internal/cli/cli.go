@@ -26,6 +26,7 @@ import (
 const (
 	exitFailed      = 1
 	exitBadInput    = 2
+	exitValidation  = 3
 	exitInterrupted = 130
 )
 
@@ -62,6 +63,9 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return exitBadInput
 	}
 	a.complain(err)
+	if errors.Is(err, errValidation) {
+		return exitValidation
+	}
 	for _, kind := range []error{fault.ErrUsage, client.ErrNotFound, client.ErrAmbiguous, client.ErrBadPlan} {
 		if errors.Is(err, kind) {
 			return exitBadInput
@@ -91,7 +95,8 @@ func (a *app) root() *cobra.Command {
 worst 0.5% of next year's outcomes. It simulates a real-world year many times,
 and values the whole company inside each one, on this machine or on a cluster.
 
-Exit codes: 0 done, 1 failed, 2 bad usage or input, 130 interrupted.`,
+Exit codes: 0 done, 1 failed, 2 bad usage or input, 3 a validation failed,
+130 interrupted.`,
 		Example: `  nestgrid init my-company
   nestgrid run my-company/model.yaml`,
 		Version:           release.Version(),
@@ -115,7 +120,7 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 130 interrupted.`,
 			root.AddCommand(command)
 		}
 	}
-	group("Models:", a.initCommand(), a.checkCommand(), a.valueCommand(), a.runCommand())
+	group("Models:", a.initCommand(), a.checkCommand(), a.valueCommand(), a.runCommand(), a.sweepCommand())
 	group("Runs:", a.runsCommand(), a.statusCommand(), a.resumeCommand(), a.cancelCommand(), a.deleteCommand(), a.exportCommand())
 	group("Clusters:", a.coordinatorCommand(), a.workerCommand(), a.workersCommand(), a.credentialsCommand())
 	root.AddCommand(a.versionCommand())
@@ -195,7 +200,11 @@ func (a *app) print(object any, text string) error {
 		_, err := io.WriteString(a.stdout, text)
 		return err
 	}
-	encoder := json.NewEncoder(a.stdout)
+	return writeJSON(a.stdout, object)
+}
+
+func writeJSON(w io.Writer, object any) error {
+	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(object)

@@ -170,6 +170,43 @@ func TestBadUsageAndInputExitWith2(t *testing.T) {
 	contains(t, stderr, "run.inner is 3", "volatility is 20")
 }
 
+func TestAProxyIsExportedAndOneThatFailsExitsWith3(t *testing.T) {
+	workspace(t)
+	command(t, 0, "init", "m")
+	adaptive := object(t, "run", "m", "--set", "run.precision=5%")
+	stdout, _ := command(t, 0, "export", adaptive["run_id"].(string), "--proxy")
+	if contains(t, stdout, "kind,name,mean", "\ndriver,funds.growth,", "\nterm,H1(funds.growth),"); adaptive["method"] != "adaptive" {
+		t.Errorf("init wrote the method %v", adaptive["method"])
+	}
+	stdout, stderr := command(t, 3, "run", "m", "--set", "run.method=lsmc", "--set", "run.proxy={max_terms: 1, points: 100}", "--set", "run.base_paths=1000")
+	contains(t, stdout+stderr, "FAILED validation", "too large", "do not rely on this SCR")
+	stdout, _ = command(t, 0, "check", "m", "--set", "run.inner=2")
+	contains(t, stdout, "run.inner does nothing under the method adaptive")
+}
+
+func TestSweep(t *testing.T) {
+	workspace(t)
+	command(t, 0, "init", "m", "--example", "gmab-exact")
+	sweep := small("sweep", "m", "--vary", "books.gmab.policies.0.maturity_guarantee=100,100.01", "--vary", "assets.0.value=0,-5")
+	results := object(t, append(sweep, "--out", "sweep.csv")...)["results"].([]any)
+	scr := func(i int) float64 { return results[i].(map[string]any)["scr"].(float64) }
+	// On other random numbers the two would be hundreds apart.
+	if rise := scr(2) - scr(0); len(results) != 4 || rise <= 0 || rise > 2 || scr(0) != object(t, small("run", "m", "--set", "assets.0.value=0")...)["scr"] {
+		t.Errorf("%d results, with SCRs of %v and %v", len(results), scr(0), scr(2))
+	}
+	stdout, _ := command(t, 0, append(sweep, "--csv")...)
+	if file, err := os.ReadFile("sweep.csv"); err != nil || string(file) != stdout || !strings.Contains(stdout, "\n100.01,-5,99995,") {
+		t.Errorf("the file is %q, and the output %q", file, stdout)
+	}
+	stdout, stderr := command(t, 0, small("sweep", "m", "--command", "value", "--fresh", "--csv", "--vary", "name==1+1,b")...)
+	contains(t, stdout+stderr, "\n'=1+1,", "are the same computation")
+	stdout, _ = command(t, 0, sweep...)
+	contains(t, stdout, "95% interval", "+0.0%")
+	if _, stderr = command(t, 2, "sweep", "m", "--data", "new", "--vary", "run.inner=2,3,5"); !strings.Contains(stderr, "is 5") || !strings.Contains(stderr, "is 3") {
+		t.Errorf("both mistakes should be reported: %s", stderr)
+	}
+}
+
 func TestNamesCannotDriveTheTerminal(t *testing.T) {
 	workspace(t)
 	const folder = "a\x1b[2Jb"

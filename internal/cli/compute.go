@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -50,22 +51,24 @@ func (a *app) runCommand() *cobra.Command {
 A run is named by a hash of all that decides its numbers. So the same command
 carries on with an interrupted run, and answers at once for a finished one.`,
 		Example: `  nestgrid run model.yaml
-  nestgrid run model.yaml --set run.outer=100000 --set run.seed=2
+  nestgrid run model.yaml --set run.method=adaptive --set run.precision=0.2%
   nestgrid run model.yaml --server grid.example.com:7420 --detach`,
 	})
 }
 
-// withModel gives a command its MODEL argument and --set.
-func withModel(command *cobra.Command, run func(context.Context, *model.Model) error) *cobra.Command {
-	sets := command.Flags().StringArray("set", nil, "replace a model's value, as `KEY=VALUE`: a dotted path and YAML (repeatable)")
-	_ = command.RegisterFlagCompletionFunc("set", func(_ *cobra.Command, args []string, _ string) (keys []string, _ cobra.ShellCompDirective) {
-		for _, path := range args {
-			for _, key := range model.Keys(path) {
-				keys = append(keys, key+"=")
-			}
+func completeKey(_ *cobra.Command, args []string, _ string) (keys []string, _ cobra.ShellCompDirective) {
+	for _, path := range args {
+		for _, key := range model.Keys(path) {
+			keys = append(keys, key+"=")
 		}
-		return keys, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
-	})
+	}
+	return keys, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+}
+
+// modelFlags gives a command its MODEL argument and --set.
+func modelFlags(command *cobra.Command, sets *[]string) {
+	command.Flags().StringArrayVar(sets, "set", nil, "replace a model's value, as `KEY=VALUE`: a dotted path and YAML (repeatable)")
+	_ = command.RegisterFlagCompletionFunc("set", completeKey)
 	command.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
 		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
 			return fmt.Errorf("%w; a model's keys are changed like this: --set run.outer=1000", err)
@@ -74,8 +77,14 @@ func withModel(command *cobra.Command, run func(context.Context, *model.Model) e
 	})
 	command.Args = takes("the model file")
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+// withModel makes a command load its model first.
+func withModel(command *cobra.Command, run func(context.Context, *model.Model) error) *cobra.Command {
+	var sets []string
+	modelFlags(command, &sets)
 	command.RunE = func(command *cobra.Command, args []string) error {
-		m, err := model.Load(args[0], *sets)
+		m, err := model.Load(args[0], sets)
 		if err != nil {
 			return err
 		}
@@ -91,10 +100,6 @@ func (a *app) computes(task plan.Task, command *cobra.Command) *cobra.Command {
 		return a.withClient(ctx, func(c *client.Client) error {
 			s, err := submit.Start(ctx, c, m, task, *fresh)
 			if err != nil {
-				return err
-			}
-			// The stored run may have come from a model with other labels.
-			if s.Label, err = submit.Label(m, task); err != nil {
 				return err
 			}
 			return a.follow(ctx, c, s, *detach)
@@ -119,15 +124,16 @@ func (a *app) resumeCommand() *cobra.Command {
 	})
 }
 
-func (a *app) computeFlags(command *cobra.Command) (detach *bool) {
+func (a *app) threadsFlag(command *cobra.Command) {
 	command.Flags().IntVar(&a.target.Threads, "threads", 0, "use `N` cores of this machine (default all)")
+}
+
+func (a *app) computeFlags(command *cobra.Command) (detach *bool) {
+	a.threadsFlag(command)
 	detach = command.Flags().Bool("detach", false, "with --server: print the run's id, and do not wait")
 	command.PreRunE = func(*cobra.Command, []string) error {
-		switch {
-		case *detach && a.target.Server == "":
+		if *detach && a.target.Server == "" {
 			return fault.Usagef("--detach needs --server: a local run stops when this command does")
-		case a.target.Threads != 0 && a.target.Server != "":
-			return fault.Usagef("--threads is for local runs; on a cluster, give it to \"nestgrid worker\"")
 		}
 		return nil
 	}
@@ -158,7 +164,17 @@ func (a *app) follow(ctx context.Context, c *client.Client, s client.Status, det
 	if a.json {
 		a.warn(r.Warnings[len(details.Warnings):])
 	}
-	return a.print(r, display.Result(display.Heading{Name: label.Name, Currency: details.Currency, ValuationDate: details.ValuationDate}, r))
+	heading := display.Heading{Name: label.Name, Currency: details.Currency, ValuationDate: details.ValuationDate}
+	return cmp.Or(a.print(r, display.Result(heading, r)), verdict(r))
+}
+
+var errValidation = errors.New("the proxy failed validation")
+
+func verdict(r *result.Result) error {
+	if r.RestsOnFailedProxy() {
+		return errValidation
+	}
+	return nil
 }
 
 func (a *app) warn(warnings []string) {
@@ -169,7 +185,7 @@ func (a *app) warn(warnings []string) {
 
 func (a *app) wait(ctx context.Context, c *client.Client, s *client.Status) (err error) {
 	// The first shard may be done before a new run's status is back.
-	if s.ShardsDone > 1 {
+	if s.ShardsDone > 1 && s.State != client.Done {
 		a.notef("Carrying on with run %s: %s of %s shards are done.", s.ID, display.Count(s.ShardsDone), display.Count(s.ShardsTotal))
 	}
 	a.onInterrupt = fmt.Sprintf(`Run %s keeps its finished shards; "nestgrid resume %[1]s" carries on with it.`, s.ID)

@@ -30,15 +30,19 @@ func (a *app) exportCommand() *cobra.Command {
 
   scenario      its number, from 1
   nav           the net asset value at year one
+
+A nested run also has:
+
   inner_error   the standard error of nav, from the inner paths
   own_assets    the company's own assets at year one
   books.NAME    what each book adds to them: its first year's income, and the
                 value of its later income
 
 With --json and no --out, the same table is printed as "columns" and "rows".`,
-		Example: "  nestgrid export 3fa9 --out samples.csv\n  nestgrid export 3fa9 | head",
+		Example: "  nestgrid export 3fa9 --out samples.csv\n  nestgrid export 3fa9 --proxy",
 	}
 	out := command.Flags().String("out", "", "write or replace `FILE`, whole or not at all (default standard output)")
+	proxy := command.Flags().Bool("proxy", false, "write the proxy's drivers, terms and coefficients in place of the scenarios")
 	return a.withRun(command, func(ctx context.Context, c *client.Client, id string) error {
 		if err := checkExportFile(*out); err != nil {
 			return err
@@ -47,18 +51,26 @@ With --json and no --out, the same table is printed as "columns" and "rows".`,
 		if err != nil {
 			return err
 		}
-		t := &sampleTable{}
-		if *out == "" || *out == "-" {
-			buffer := bufio.NewWriter(a.stdout)
-			t.json = a.json
-			return errors.Join(t.write(ctx, c, s.ID, buffer), buffer.Flush())
+		if *proxy {
+			return a.exportProxy(s, *out)
 		}
-		if err := atomicfile.Write(*out, func(w io.Writer) error { return t.write(ctx, c, s.ID, w) }); err != nil {
+		t := &sampleTable{json: a.json && isStandardOutput(*out)}
+		if err := a.writeTo(*out, func(w io.Writer) error { return t.write(ctx, c, s.ID, w) }); err != nil || isStandardOutput(*out) {
 			return err
 		}
 		return a.print(map[string]any{"version": result.Version, "run_id": s.ID, "file": *out, "scenarios": t.rows},
 			fmt.Sprintf("Wrote %s scenarios to %s.\n", display.Count(t.rows), fault.Printable(*out)))
 	})
+}
+
+func isStandardOutput(path string) bool { return path == "" || path == "-" }
+
+func (a *app) writeTo(path string, fill func(io.Writer) error) error {
+	if !isStandardOutput(path) {
+		return atomicfile.Write(path, fill)
+	}
+	buffer := bufio.NewWriter(a.stdout)
+	return errors.Join(fill(buffer), buffer.Flush())
 }
 
 func checkExportFile(path string) error {

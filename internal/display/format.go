@@ -29,8 +29,8 @@ func Number(x float64, decimals int) string {
 // Count has thousands separators.
 func Count[T int | int64](n T) string { return Number(float64(n), 0) }
 
-// amounts formats money with six digits or more at the size of scale.
-func amounts(scale float64) func(float64) string {
+// Amounts formats money with six digits or more at the size of scale.
+func Amounts(scale float64) func(float64) string {
 	decimals := 0
 	for limit := 1e5; math.Abs(scale) < limit && scale != 0 && decimals < 20; limit /= 10 {
 		decimals++
@@ -101,4 +101,4 @@ func columns(text string) (n int) {
 }
 
 // Amount formats money that stands alone.
-func Amount(x float64) string { return amounts(x)(x) }
+func Amount(x float64) string { return Amounts(x)(x) }

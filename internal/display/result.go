@@ -17,7 +17,7 @@ type Heading struct{ Name, Currency, ValuationDate string }
 
 // Result is the text of a valuation or a run.
 func Result(h Heading, r *result.Result) string {
-	amount := amounts(max(math.Abs(r.Assets), math.Abs(r.BestEstimate)))
+	amount := Amounts(max(math.Abs(r.Assets), math.Abs(r.BestEstimate)))
 	sections := []string{balanceSheet(h, r, amount)}
 	if h.Name != "" {
 		sections = slices.Insert(sections, 0, fault.Printable(h.Name)+"\n")
@@ -26,7 +26,14 @@ func Result(h Heading, r *result.Result) string {
 		sections = append(sections, books(r, amount))
 	}
 	if r.Capital != nil {
-		sections = append(sections, capital(r, amount), histogram(r.Capital))
+		sections = append(sections, capital(r, amount))
+		if r.Critical != nil {
+			sections = append(sections, drivers(r, amount))
+		}
+		sections = append(sections, histogram(r.Capital))
+		if r.Proxy != nil {
+			sections = append(sections, proxy(r, amount))
+		}
 	}
 	for _, warning := range r.Warnings {
 		sections = append(sections, "Warning: "+fault.Printable(warning)+"\n")
@@ -78,9 +85,14 @@ func capital(r *result.Result, amount func(float64) string) string {
 	}
 	rows := [][]string{
 		{"SCR", amount(r.SCR), interval},
+		{"", "", errorParts(r.SCRErrors, amount)},
 		{"Expected shortfall", amount(r.ExpectedShortfall)},
 		{"NAV quantile", amount(r.NAVQuantile), fmt.Sprintf("at year one; discount factor %.6f", r.DiscountFactor)},
 	}
+	if r.Critical != nil {
+		rows = append(rows, ruin(r.Capital))
+	}
+	rows = slices.DeleteFunc(rows, func(row []string) bool { return strings.Join(row, "") == "" })
 	return fmt.Sprintf("Capital for one year at %s\n", percent(r.Confidence)) + Table("  ", "lrl", rows)
 }
 
@@ -130,6 +142,10 @@ func provenance(r *result.Result) string {
 		}
 		return fmt.Sprintf("Valuation %s: %s paths, seed %d, %s\n", r.RunID, Count(r.BasePaths), r.Seed, took)
 	}
-	return fmt.Sprintf("Run %s: %s, %s outer × %s inner, seed %d; %s paths in %s\nDigest %s\n", r.RunID, fault.Printable(r.Method),
-		Count(r.Outer), Count(r.Inner), r.Seed, Roughly(float64(r.InnerPaths)), took, fault.Printable(r.Digest))
+	size := Count(r.Outer) + " outer"
+	if r.Inner > 0 {
+		size += " × " + Count(r.Inner) + " inner"
+	}
+	return fmt.Sprintf("Run %s: %s, %s, seed %d; %s paths in %s\nDigest %s\n", r.RunID, fault.Printable(r.Method),
+		size, r.Seed, Roughly(float64(r.InnerPaths)), took, fault.Printable(r.Digest))
 }

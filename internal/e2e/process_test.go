@@ -160,6 +160,7 @@ type reply struct {
 	RunID       string `json:"run_id"`
 	Digest      string
 	SCR         float64
+	Stage       string
 	State       string
 	ShardsDone  int `json:"shards_done"`
 	ShardsTotal int `json:"shards_total"`

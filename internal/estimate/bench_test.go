@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -16,6 +17,12 @@ func BenchmarkNested(b *testing.B) {
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(paths), "ns/path")
 		})
+	}
+}
+
+func BenchmarkAdaptive(b *testing.B) {
+	for seed := 1; b.Loop(); seed++ {
+		answer(b, plan.TaskRun, example("va-book"), "run.method=adaptive", fmt.Sprint("run.seed=", seed))
 	}
 }
 

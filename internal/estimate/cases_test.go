@@ -5,8 +5,6 @@ import (
 	"math"
 	"testing"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/nestgrid/nestgrid/internal/exact"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/stats"
@@ -73,42 +71,16 @@ func TestVariableAnnuities(t *testing.T) {
 	}
 }
 
-// gmab is the example gmab-exact in closed form.
-type gmab struct{}
-
-const gmabRate, gmabFee, gmabStay, gmabVolatility = 0.02, 0.015, 0.99 * 0.97, 0.2
-
-// income is the value of fees less the guarantee, with so many years to go.
-func (gmab) income(policies, account float64, years int, volatility float64) float64 {
-	fees, t := 0.0, float64(years)
-	for k := range years {
-		fees += math.Pow(gmabStay*(1-gmabFee), float64(k)) * gmabFee * account
-	}
-	forward := account * math.Pow(1-gmabFee, t) * math.Exp(gmabRate*t)
-	return policies * (fees - math.Pow(gmabStay, t)*math.Exp(-gmabRate*t)*exact.Put(forward, 100, volatility*volatility*t))
-}
-
-// nav is at year one, after a standard normal shock.
-func (g gmab) nav(shock float64) float64 {
-	account := 100 * math.Exp(gmabRate+0.04-gmabVolatility*gmabVolatility/2+gmabVolatility*shock)
-	return 40000*math.Exp(gmabRate) + 1000*account*gmabFee + g.income(1000*gmabStay, account*(1-gmabFee), 9, gmabVolatility)
-}
-
-func (g gmab) scr(confidence float64) float64 {
-	return 40000 + g.income(1000, 100, 10, gmabVolatility) - math.Exp(-gmabRate)*g.nav(distuv.UnitNormal.Quantile(1-confidence))
-}
-
-// The NAV rises with the index, so its quantile is the NAV at the index's. The
-// bias allowed for inner noise is 0.2%.
+// Expected values are closed forms. The bias allowed for inner noise is 0.2%.
 func TestGuaranteeWithAnExactSCR(t *testing.T) {
 	var g gmab
-	within(t, "the closed form's SCR", g.scr(0.995), 0, 15099.4661, 1e-3)
+	within(t, "the closed form's SCR", g.scr(), 0, 15099.4661, 1e-3)
 	r := answer(t, plan.TaskRun, example("gmab-exact"), "run.method=nested", "run.outer=60000", "run.inner=1000")
-	income := g.income(1000, 100, 10, gmabVolatility)
+	income := g.income(gmabVolatility)
 	within(t, "the best estimate", r.BestEstimate, r.BestEstimateError, 100000-income, 0)
-	within(t, "the time value", r.Books["gmab"].TimeValue, r.BestEstimateError, g.income(1000, 100, 10, 0)-income, 0)
+	within(t, "the time value", r.Books["gmab"].TimeValue, r.BestEstimateError, g.income(0)-income, 0)
 	stdErr := (r.SCRHigh - r.SCRLow) / (2 * stats.Z95)
-	within(t, "the SCR", r.SCR, stdErr, g.scr(0.995), 30)
+	within(t, "the SCR", r.SCR, stdErr, g.scr(), 30)
 	within(t, "the expected shortfall", r.ExpectedShortfall, 1.3*stdErr, 16997.7974, 30)
 	if r.BestEstimateError > stdErr/3 {
 		t.Errorf("the error at time 0, %v, is not small beside the SCR's, %v", r.BestEstimateError, stdErr)

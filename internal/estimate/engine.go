@@ -19,7 +19,12 @@ import (
 )
 
 // Numerics must rise with every change that moves the bits of any result.
-const Numerics = 2
+const Numerics = 3
+
+// estimators is keyed by the method, which a valuation does not have.
+var estimators = map[string]func(*history) ([]job.Stage, *result.Result, error){
+	"": value, plan.MethodNested: nested, plan.MethodLSMC: lsmc, plan.MethodAdaptive: adaptive,
+}
 
 // Engine is the job.Engine of this release.
 type Engine struct{}
@@ -43,10 +48,11 @@ func (Engine) Open(encoded []byte) (job.Job, error) {
 type run struct {
 	plan    *plan.Plan
 	company func() *valuation.Company
+	decoded sync.Map
 }
 
 func newRun(p *plan.Plan) *run {
-	return &run{p, sync.OnceValue(func() *valuation.Company { return valuation.New(p) })}
+	return &run{plan: p, company: sync.OnceValue(func() *valuation.Company { return valuation.New(p) })}
 }
 
 func (r *run) Next(done job.Results) (job.Step, error) {
@@ -57,11 +63,7 @@ func (r *run) Next(done job.Results) (job.Step, error) {
 	if err != nil {
 		return job.Step{}, err
 	}
-	estimator := value
-	if r.plan.Task == plan.TaskRun {
-		estimator = nested
-	}
-	stages, answer, err := estimator(h)
+	stages, answer, err := estimators[r.plan.Run.Method](h)
 	if err != nil || answer == nil {
 		return job.Step{Stages: stages}, err
 	}
@@ -74,7 +76,7 @@ func (r *run) Next(done job.Results) (job.Step, error) {
 }
 
 func (r *run) Size(stage job.Stage, shard int) int {
-	w, err := decodeWork(stage)
+	w, err := r.work(stage)
 	if err != nil {
 		return 0
 	}
@@ -82,7 +84,7 @@ func (r *run) Size(stage job.Stage, shard int) int {
 }
 
 func (r *run) Check(stage job.Stage, shard int, values []float64) error {
-	w, err := decodeWork(stage)
+	w, err := r.work(stage)
 	if err != nil {
 		return err
 	}
@@ -93,7 +95,7 @@ func (r *run) Check(stage job.Stage, shard int, values []float64) error {
 }
 
 func (r *run) Compute(ctx context.Context, stage job.Stage, shard int, advance func()) ([]float64, error) {
-	w, err := decodeWork(stage)
+	w, err := r.work(stage)
 	if err != nil {
 		return nil, err
 	}

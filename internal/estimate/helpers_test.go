@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"context"
 	"encoding/json"
 	"math"
 	"os"
@@ -38,17 +39,21 @@ func open(t testing.TB, task plan.Task, path string, sets ...string) *run {
 	return j.(*run)
 }
 
+func compute(ctx context.Context, r *run) (answer *result.Result, results *job.Memory, err error) {
+	text, results, err := job.Serial(ctx, r)
+	if err == nil {
+		err = json.Unmarshal(text, &answer)
+	}
+	return answer, results, err
+}
+
 func finish(t testing.TB, r *run) (*result.Result, *job.Memory) {
 	t.Helper()
-	text, results, err := job.Serial(t.Context(), r)
+	answer, results, err := compute(t.Context(), r)
 	if err != nil {
 		t.Fatal(err)
 	}
-	var answer result.Result
-	if err := json.Unmarshal(text, &answer); err != nil {
-		t.Fatal(err)
-	}
-	return &answer, results
+	return answer, results
 }
 
 func answer(t testing.TB, task plan.Task, path string, sets ...string) *result.Result {

@@ -25,7 +25,7 @@ func TestBitsMoveOnlyWithTheNumericsVersion(t *testing.T) {
 		}
 		finish(t, newRun(p))
 	}
-	recorded := map[uint32]string{2: "bfb4b9dae7517f14bacaa2f2b148dfcb"}
+	recorded := map[uint32]string{3: "16045b36678960c1bd932b3253a6e06f"}
 	if got := (Engine{}).KnownAnswer(); got != recorded[Numerics] {
 		t.Errorf("the known answer of numerics %d is %s, want %s", Numerics, got, recorded[Numerics])
 	}
@@ -71,7 +71,7 @@ func TestSamplesDoNotDependOnTheShards(t *testing.T) {
 	r := open(t, plan.TaskRun, example("va-hull-white"), "run.outer=150", "run.inner=300", "run.steps_per_year=2")
 	var want []float64
 	for _, perShard := range []int{150, 64, 7} {
-		w := &nestedWork{split{150, perShard}}
+		w := &nestedWork{sampled{split{150, perShard}}}
 		var got []float64
 		for shard := range w.shards() {
 			values, err := w.compute(r, shard, func() error { return nil })
@@ -165,7 +165,7 @@ func TestWhatIsKnownIsNotSimulated(t *testing.T) {
 	if r.InnerPaths != 0 || r.BestEstimateError != 0 || r.SCR <= 0 {
 		t.Errorf("%d paths, an error of %v and an SCR of %v", r.InnerPaths, r.BestEstimateError, r.SCR)
 	}
-	if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "100 outer scenarios are too few") {
+	if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "outer scenarios are too few") {
 		t.Errorf("the warnings are %q", r.Warnings)
 	}
 

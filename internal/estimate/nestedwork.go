@@ -3,10 +3,8 @@ package estimate
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/job"
-	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/rng"
 	"github.com/nestgrid/nestgrid/internal/stats"
 	"github.com/nestgrid/nestgrid/internal/valuation"
@@ -16,17 +14,15 @@ import (
 // groupSize consecutive outer scenarios share their inner shocks, which makes
 // drawing them nearly free. Each NAV keeps its distribution, and a group holds a
 // third of a tail scenario on average, so the quantile loses little.
-const groupSize = 64
+const groupSize = rng.Group
 
-// nestedWork values outer scenarios by inner simulation. A shard's result has
-// a sample for each of them.
-type nestedWork struct{ split }
+// nestedWork values every outer scenario by inner simulation.
+type nestedWork struct{ sampled }
 
 func (h *history) nestedStage() job.Stage {
 	settings, o := h.plan.Run, h.opening
 	cost := math.FMA(float64(settings.Inner), o.later.Step+float64(o.later.Draw/groupSize), o.year)
-	const mostValues = 1 << 15
-	w := &nestedWork{newSplit(settings.Outer, cost, mostValues/sampleSize(h.plan))}
+	w := &nestedWork{sampled{newSplit(settings.Outer, cost, mostValues/sampleSize(h.plan))}}
 	// Part of a group draws as many shocks as all of it, so a group is split only
 	// as far as drawing stays a small part of the work.
 	part := groupSize
@@ -41,91 +37,68 @@ func (h *history) nestedStage() job.Stage {
 	return stage
 }
 
-func (w *nestedWork) size(p *plan.Plan, shard int) int {
-	first, end := w.items(shard)
-	return (end - first) * sampleSize(p)
-}
-
-func (*nestedWork) check(p *plan.Plan, _ int, values []float64) error {
-	for s := range slices.Chunk(sample(values), sampleSize(p)) {
-		if *s.innerError() < 0 || math.IsInf(s.nav(), 0) {
-			return fmt.Errorf("it has a NAV of %v ± %v", s.nav(), *s.innerError())
-		}
-	}
-	return nil
-}
-
 func (w *nestedWork) compute(r *run, shard int, tick func() error) ([]float64, error) {
-	c, width := r.company(), sampleSize(r.plan)
-	n := nester{settings: r.plan.Run, year: c.NewYear(), inner: c.FromYearOne(), tick: tick}
-	values := make([]float64, w.size(r.plan, shard))
 	first, end := w.items(shard)
+	s, all := newSimulator(r, tick), newSamples(r.plan, end-first)
 	for from := first; from < end; {
 		to := min(end, (from/groupSize+1)*groupSize)
-		if err := n.group(from, to, values[(from-first)*width:(to-first)*width]); err != nil {
+		s.outer.Scenarios = consecutive(s.outer.Scenarios, from, to)
+		if err := runYear(s.year, s.outer); err != nil {
 			return nil, err
 		}
+		group := all.slice(from-first, to-first)
+		noise, err := s.shared(group, r.plan.Run.Inner)
+		if err != nil {
+			return nil, err
+		}
+		group.complete(s.year, noise)
 		from = to
 	}
-	return values, nil
+	return all.values, nil
 }
 
-type nester struct {
-	settings plan.Settings
-	year     *valuation.Year
-	inner    *valuation.Projection
-	tick     func() error
+// simulator has one goroutine's buffers for valuing scenarios by inner paths.
+type simulator struct {
+	outer *rng.Outer
+	year  *valuation.Year
+	inner *valuation.Projection
+	tick  func() error
 }
 
-// group fills the samples of some scenarios of one group.
-func (n *nester) group(from, to int, values []float64) error {
-	if err := n.year.Run(&rng.Block{Seed: n.settings.Seed, Purpose: "outer", First: uint32(from)}, to-from); err != nil {
-		return inLane(err, func(lane int) string { return fmt.Sprintf("in outer scenario %d", from+lane+1) })
-	}
-	width := len(values) / (to - from)
-	at := func(lane int) sample { return values[lane*width : (lane+1)*width] }
-	noise, err := n.simulate(from, to, at)
-	for lane, pairs := range noise {
-		s := at(lane)
-		*s.assets(), *s.innerError() = n.year.Assets()[lane], pairs.Error()
-		for i, sum := range s.books() {
-			s.books()[i] = n.year.Book(i)[lane] + sum/float64(n.settings.Inner)
-		}
-		if bad := []float64{s.nav(), pairs.Error()}; err == nil && vec.FirstNotFinite(bad) >= 0 {
-			err = fmt.Errorf("in outer scenario %d, the NAV is %v ± %v; look for a volatility, rate or amount that is far too large",
-				from+lane+1, bad[0], bad[1])
-		}
-	}
-	if err != nil {
-		return err
-	}
-	return n.tick()
+func newSimulator(r *run, tick func() error) *simulator {
+	return &simulator{outerSource(r.plan), r.company().NewYear(), r.company().FromYearOne(), tick}
 }
 
-// simulate sums each book's income over the inner paths, into the samples.
-func (n *nester) simulate(from, to int, at func(lane int) sample) ([]stats.Moments, error) {
-	noise := make([]stats.Moments, to-from)
-	source := &rng.Block{Seed: n.settings.Seed, Purpose: "inner", Scenario: uint64(from / groupSize), Antithetic: true}
+// shared puts each book's simulated value in the samples of the year's scenarios,
+// which are of one group. It returns the moments of their pairs of paths.
+func (s *simulator) shared(group samples, paths int) ([]stats.Moments, error) {
+	noise := make([]stats.Moments, group.len())
+	source := &rng.Block{Seed: s.outer.Seed, Purpose: "inner", Scenario: uint64(s.outer.Scenarios[0] / groupSize), Antithetic: true}
 	var lane int
 	broadcast := func(dst, src []float64) { vec.Fill(dst, src[lane]) }
-	for path := 0; path < n.settings.Inner && len(n.inner.Simulated()) > 0; path += vec.Lanes {
+	for path := 0; path < paths && len(s.inner.Simulated()) > 0; path += vec.Lanes {
 		source.First = uint32(path / 2)
-		n.inner.Draw(source, min(vec.Lanes, n.settings.Inner-path))
+		s.inner.Draw(source, min(vec.Lanes, paths-path))
 		for lane = range noise {
-			n.inner.Start(n.year, broadcast)
-			if err := n.inner.Run(); err != nil {
+			s.inner.Start(s.year, broadcast)
+			if err := s.inner.Run(); err != nil {
 				return nil, inLane(err, func(inner int) string {
-					return fmt.Sprintf("in outer scenario %d, on inner path %d", from+lane+1, path+inner+1)
+					return fmt.Sprintf("%s, on inner path %d", scenarioName(s.outer, lane), path+inner+1)
 				})
 			}
-			for _, i := range n.inner.Simulated() {
-				at(lane).books()[i] += vec.Sum(n.inner.Book(i))
+			for _, i := range s.inner.Simulated() {
+				group.at(lane).books()[i] += vec.Sum(s.inner.Book(i)) / float64(paths)
 			}
-			noise[lane].Add(pairMeans(n.inner.Total()))
-			if err := n.tick(); err != nil {
+			// One pair has no spread, so its two paths must do, which overstates it.
+			if total := s.inner.Total(); paths == 2 {
+				noise[lane].Add(total)
+			} else {
+				noise[lane].Add(pairMeans(total))
+			}
+			if err := s.tick(); err != nil {
 				return nil, err
 			}
 		}
 	}
-	return noise, nil
+	return noise, s.tick()
 }

@@ -25,6 +25,9 @@ type params struct {
 	Opening *openingWork `json:"opening,omitempty"`
 	Today   *todayWork   `json:"today,omitempty"`
 	Nested  *nestedWork  `json:"nested,omitempty"`
+	Fit     *fitWork     `json:"fit,omitempty"`
+	Proxy   *proxyWork   `json:"proxy,omitempty"`
+	Fresh   *freshWork   `json:"fresh,omitempty"`
 }
 
 func (p params) encode() []byte {
@@ -33,6 +36,22 @@ func (p params) encode() []byte {
 		panic(err) // Nothing but whole numbers and checked figures goes in.
 	}
 	return text
+}
+
+// work decodes a stage once, since its list of scenarios can be long. The grid
+// passes the same bytes each time, so their address will do as a key.
+func (r *run) work(stage job.Stage) (work, error) {
+	if len(stage.Params) < 1024 {
+		return decodeWork(stage)
+	}
+	if w, ok := r.decoded.Load(&stage.Params[0]); ok {
+		return w.(work), nil
+	}
+	w, err := decodeWork(stage)
+	if err == nil {
+		r.decoded.Store(&stage.Params[0], w)
+	}
+	return w, err
 }
 
 func decodeWork(stage job.Stage) (work, error) {
@@ -47,6 +66,12 @@ func decodeWork(stage job.Stage) (work, error) {
 		return p.Today, nil
 	case p.Nested != nil:
 		return p.Nested, nil
+	case p.Fit != nil:
+		return p.Fit, nil
+	case p.Proxy != nil:
+		return p.Proxy, nil
+	case p.Fresh != nil:
+		return p.Fresh, nil
 	}
 	return nil, fmt.Errorf("the stage %q is of a kind that this release does not have; use a later one", stage.Name)
 }
@@ -63,7 +88,7 @@ type split struct {
 // one shard's overhead and the whole stage's work. A stage of a second or more
 // never gives more than 2% to the grid.
 func newSplit(count int, cost float64, most int) split {
-	const overhead, shortest, longest = 2.5e6, 8e6, 1e9
+	const overhead, shortest, longest = 2.5e6, 5e6, 1e9
 	work := cost * float64(count)
 	target := min(max(math.Sqrt(overhead*work), min(50*overhead, work/16), shortest), longest)
 	return split{count, int(max(1, min(target/cost, float64(most), float64(count))))}
@@ -89,12 +114,14 @@ type history struct {
 	results job.Results
 	works   []work
 	opening *opening
+	// streams is above the number of every stage's stream so far.
+	streams int
 }
 
 func (r *run) recall(done job.Results) (*history, error) {
-	h := &history{plan: r.plan, results: done}
+	h := &history{plan: r.plan, results: done, streams: len(done.Stages())}
 	for _, stage := range done.Stages() {
-		w, err := decodeWork(stage)
+		w, err := r.work(stage)
 		if err != nil {
 			return nil, err
 		}

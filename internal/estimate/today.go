@@ -14,6 +14,8 @@ import (
 // defaultBasePaths gives a typical guarantee's value to a few tenths of a percent.
 const defaultBasePaths = 100_000
 
+var maxBasePaths = plan.BasePathsRange.Max
+
 // todayWork values the company at time 0. Its items are blocks of paths.
 type todayWork struct {
 	split
@@ -22,9 +24,11 @@ type todayWork struct {
 	Paths      int `json:"paths"`
 }
 
+func (h *history) todayCost() float64 { return h.opening.today.Draw + h.opening.today.Step }
+
 // todayStages asks for more paths at time 0, if any book needs them.
 func (h *history) todayStages(paths int) []job.Stage {
-	cost := h.opening.today.Draw + h.opening.today.Step
+	cost := h.todayCost()
 	if cost == 0 {
 		return nil
 	}

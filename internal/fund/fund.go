@@ -31,6 +31,20 @@ type Paths interface {
 	Step(k int)
 	// Level is a unit's value after k steps.
 	Level(k int) []float64
+	// State has a row for each of StateNames, at the span's end.
+	State() [][]float64
+}
+
+// StateNames names what a fund's future depends on at a whole year, beside its
+// level and the rates.
+func StateNames(f *plan.Fund, m *plan.Market) (names []string) {
+	if f.Held {
+		names = append(names, "cash")
+		for _, equity := range sortHoldings(f).equities {
+			names = append(names, m.Equities[equity.Index].Name)
+		}
+	}
+	return names
 }
 
 // Simulate prepares a fund. The market must have its equity indices.

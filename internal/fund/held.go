@@ -83,6 +83,16 @@ func (p *heldPaths) Start(earlier Paths, spread market.Spread) {
 	}
 }
 
+// State has the shares of the fund that its cash and its equities make up.
+func (p *heldPaths) State() (shares [][]float64) {
+	for i := range 1 + len(p.fund.equities) {
+		share := make([]float64, p.market.Lanes)
+		vec.Div(share, p.sleeves.At(i, len(share)), p.Level(p.market.To))
+		shares = append(shares, share)
+	}
+	return shares
+}
+
 // Mix has nothing to do: the weights depend on the path so far.
 func (*heldPaths) Mix(int) {}
 

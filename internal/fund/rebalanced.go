@@ -94,6 +94,8 @@ func (p *rebalancedPaths) Start(earlier Paths, spread market.Spread) {
 	spread(p.Level(p.market.From), earlier.Level(p.market.From))
 }
 
+func (*rebalancedPaths) State() [][]float64 { return nil }
+
 func (p *rebalancedPaths) Mix(k int) {
 	liquid := p.liquid.At(k, p.market.Lanes)
 	vec.Fill(liquid, p.fund.cash)

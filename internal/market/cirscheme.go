@@ -134,7 +134,7 @@ func (s *cirStepper) draw(source rng.Source) {
 	p := s.paths
 	source.Normals(rateStream, p.motions[0], p.Lanes)
 	source.Normals(interestStream, s.interestShocks, p.Lanes)
-	source.Normals(rng.Detail+rateStream, s.partShocks, p.Lanes)
+	source.Normals(bridgeStream, s.partShocks, p.Lanes)
 	for k := p.From; k < p.To; k++ {
 		step, motion := &s.steps[k-p.From], p.motions[0].At(k, p.Lanes)
 		parts := float64(step.parts)

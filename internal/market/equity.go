@@ -19,6 +19,10 @@ type equity struct {
 	// loadings are the log's exposures to the independent motions.
 	loadings []float64
 	jumps    *jumps
+	// own is the position of the index's own motion. If sine is not 0, that
+	// motion's normals and the jump sizes' are rotated by it and cosine.
+	own          int
+	sine, cosine float64
 }
 
 func newEquity(s *Simulation, position int) *equity {
@@ -37,6 +41,13 @@ func newEquity(s *Simulation, position int) *equity {
 		e.loadings = append(e.loadings, loading*volatility*math.Sqrt(s.dt))
 		s.motions[j] = s.motions[j] || e.loadings[j] != 0
 	}
+	// A rotation leaves the normals independent, and lets the first one carry the
+	// year's diffusion and jumps together, which suits a Sobol sequence.
+	if e.own = len(e.loadings) - 1; s.RealWorld && e.jumps != nil && e.loadings[e.own] != 0 {
+		diffusion, jumps := e.loadings[e.own], index.Jumps.Volatility*math.Sqrt(index.Jumps.Intensity*s.dt)
+		both := math.Sqrt(math.FMA(diffusion, diffusion, jumps*jumps))
+		e.sine, e.cosine = jumps/both, diffusion/both
+	}
 	return e
 }
 
@@ -53,6 +64,13 @@ func (e *equity) draw(p *Paths, source rng.Source, excess vec.Rows) {
 		source.Normals(e.jumps.sizeStream, p.jumpSizes, p.Lanes)
 	}
 	log := p.scratch[0][:p.Lanes]
+	for k := p.From; k < p.To && e.sine != 0; k++ {
+		motion, sizes := p.motions[e.own].At(k, p.Lanes), p.jumpSizes.At(k, p.Lanes)
+		vec.Affine(log, e.sine, motion, 0)
+		vec.Affine(motion, e.cosine, motion, 0)
+		vec.Axpy(motion, -e.sine, sizes, motion)
+		vec.Axpy(sizes, e.cosine, sizes, log)
+	}
 	for k := p.From; k < p.To; k++ {
 		if k%p.StepsPerYear == 0 {
 			vec.Fill(log, e.drift)
@@ -80,7 +98,7 @@ type jumps struct {
 }
 
 func newJumps(index string, j plan.Jumps, dt float64) *jumps {
-	resolved := &jumps{countStream: index + ".jumps", sizeStream: index + ".sizes", counts: rng.NewPoisson(j.Intensity * dt)}
+	resolved := &jumps{countStream: index + jumpCountStream, sizeStream: index + jumpSizeStream, counts: rng.NewPoisson(j.Intensity * dt)}
 	for n := range resolved.counts.Most() + 1 {
 		resolved.sums = append(resolved.sums, [2]float64{float64(n) * j.Mean, math.Sqrt(float64(n)) * j.Volatility})
 	}
@@ -88,8 +106,10 @@ func newJumps(index string, j plan.Jumps, dt float64) *jumps {
 }
 
 func (j *jumps) add(log, uniforms, normals []float64) {
-	for i, u := range uniforms {
-		sum := &j.sums[j.counts.Count(u)]
-		log[i] += float64(sum[1]*normals[i]) + sum[0]
+	var buffer [vec.Lanes]int32
+	counts, sums, normals := buffer[:len(log)], j.sums, normals[:len(log)]
+	j.counts.Counts(counts, uniforms)
+	for i, n := range counts {
+		log[i] += float64(sums[n][1]*normals[i]) + sums[n][0]
 	}
 }

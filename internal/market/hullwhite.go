@@ -105,10 +105,3 @@ func (s *gaussianStepper) step(k int, growth []float64) {
 	vec.Axpy(interest, s.b, x, s.interestShocks.At(k, p.Lanes))
 	vec.Accrue(growth, p.Deflator(k+1), p.Deflator(k), interest)
 }
-
-// The short rate's random streams: its Brownian motion, and what that leaves
-// open of the interest earned within a step.
-const (
-	rateStream     = "rates"
-	interestStream = "rates.within"
-)

@@ -121,7 +121,7 @@ func (p *Paths) Draw(source rng.Source, lanes int) {
 	p.rates.draw(source)
 	for i, index := range p.equities {
 		if j := p.rateMotions + i; p.Simulation.motions[j] {
-			source.Normals(index.Name+".diffusion", p.motions[j], lanes)
+			source.Normals(index.Name+diffusionStream, p.motions[j], lanes)
 		}
 	}
 	for i, e := range p.indices {

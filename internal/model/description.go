@@ -80,17 +80,7 @@ func (l *loader) describe() *Description {
 	for i := range p.Books {
 		d.Books = append(d.Books, describeBook(p, &p.Books[i]))
 	}
-	s := p.Run
-	values := map[string]any{
-		"method": s.Method, "outer": s.Outer, "inner": s.Inner, "seed": s.Seed,
-		"steps_per_year": s.StepsPerYear, "confidence": s.Confidence,
-	}
-	if s.BasePaths != 0 {
-		values["base_paths"] = s.BasePaths
-	}
-	for _, name := range runKeys.names() {
-		d.Settings = append(d.Settings, Setting{name, values[name], l.root.get("run").get(name) == nil})
-	}
+	d.Settings, d.Warnings = l.describeSettings(), append(d.Warnings, l.idleSettings()...)
 	return &d
 }
 

@@ -174,17 +174,3 @@ var (
 		"lapse_slope", "lapse_threshold", "lapse_floor", "lapse_cap",
 	}
 )
-
-var (
-	runKeys = reserved("precision").with(
-		key{"method", optional, "how the year-one values are estimated"},
-		key{"outer", optional, "the number of real-world scenarios"},
-		key{"inner", optional, "the number of risk-neutral paths in each"},
-		key{"seed", optional, "picks the random numbers"},
-		key{"steps_per_year", optional, "the step of the cash flows"},
-		key{"confidence", optional, "the level of the value at risk"},
-		key{"base_paths", optional, "the number of paths for the valuation at time 0"},
-	)
-	reservedMethods = []string{"lsmc", "adaptive"}
-	defaultSettings = plan.Settings{Method: plan.MethodNested, Outer: 10_000, Inner: 1_000, Seed: 1, StepsPerYear: 1, Confidence: 0.995}
-)

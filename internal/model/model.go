@@ -121,21 +121,3 @@ func (l *loader) read() {
 	l.readSettings(root.get("run"))
 	l.validate()
 }
-
-func (l *loader) readSettings(n *node) {
-	l.plan.Task, l.plan.Run = plan.TaskRun, defaultSettings
-	if !l.object(n, runKeys) {
-		return
-	}
-	s := &l.plan.Run
-	s.Method = cmp.Or(l.choice(n.get("method"), []string{plan.MethodNested}, reservedMethods), s.Method)
-	s.Outer = l.whole(n.get("outer"), s.Outer)
-	s.Inner = l.whole(n.get("inner"), s.Inner)
-	s.Seed = l.seed(n.get("seed"), s.Seed)
-	s.StepsPerYear = l.steps(n.get("steps_per_year"), s.StepsPerYear)
-	s.Confidence = l.rate(n.get("confidence"), s.Confidence)
-	// In the plan 0 means "choose", but here it must not pass for that.
-	if paths := l.number(n.get("base_paths"), plan.BasePathsRange); paths > 0 {
-		s.BasePaths = int(paths)
-	}
-}

@@ -26,22 +26,6 @@ const (
 	TaskRun   Task = "run"
 )
 
-// MethodNested values every outer scenario by its own inner simulation.
-const MethodNested = "nested"
-
-// Settings are the model's run section. Those that a task does not use are
-// zero, so that they do not change its id.
-type Settings struct {
-	Method       string  `json:"method,omitempty"`
-	Outer        int     `json:"outer,omitempty"`
-	Inner        int     `json:"inner,omitempty"`
-	Confidence   float64 `json:"confidence,omitempty"`
-	Seed         uint64  `json:"seed"`
-	StepsPerYear int     `json:"steps_per_year"`
-	// BasePaths is 0 when the estimator is to choose.
-	BasePaths int `json:"base_paths,omitempty"`
-}
-
 // Asset is an amount of the company's own money in a fund.
 type Asset struct {
 	Fund  int     `json:"fund"`

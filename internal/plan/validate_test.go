@@ -14,7 +14,7 @@ func TestValidateRefusesForgedPlans(t *testing.T) {
 	}
 	for want, spoil := range map[string]func(*Plan){
 		`task is "guess"`: func(p *Plan) { p.Task = "guess" },
-		"run has settings that a valuation does not":   func(p *Plan) { p.Task = TaskValue },
+		"run has settings that its task or its method does not": func(p *Plan) { p.Task = TaskValue },
 		`run.method is ""`:                             func(p *Plan) { p.Run.Method = "" },
 		"run.base_paths is -2":                         func(p *Plan) { p.Run.BasePaths = -2 },
 		"market.rates has 2 factors":                   func(p *Plan) { p.Market.Rates.Factors = make([]Factor, 2) },

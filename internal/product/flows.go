@@ -60,13 +60,6 @@ func (f *flows) seal() *flows {
 
 func (f *flows) Account() float64 { return f.account }
 
-func (f *flows) Funds() (funds []int) {
-	for _, l := range f.linked {
-		funds = append(funds, l.fund)
-	}
-	return funds
-}
-
 // firstAfter is the first time whose flows belong to a span that starts at step.
 func firstAfter(step int) int {
 	if step == 0 {

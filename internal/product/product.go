@@ -26,8 +26,6 @@ func New(p *plan.Plan, b *plan.Book) Book { return products[b.Product](p, b) }
 type Book interface {
 	// Account is the policyholders' units at the valuation date.
 	Account() float64
-	// Funds lists the funds that the income depends on.
-	Funds() []int
 	// Realised adds to income the deflated sum of all that a block's span pays.
 	Realised(income []float64, block *scenario.Block)
 	// Known prepares the part of the value at a step that is in closed form.

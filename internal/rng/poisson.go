@@ -10,8 +10,11 @@ type Poisson struct {
 	cumulative []float64
 	// guide[j] is where to start looking for a uniform in the j-th equal part
 	// of (0, 1) (Chen and Asau 1974).
-	guide []int32
+	guide [guideParts]int32
 }
+
+// Many parts to each count keep the search's branch predictable.
+const guideParts = 1 << 12
 
 // NewPoisson tabulates the counts whose probability a uniform can resolve.
 func NewPoisson(mean float64) *Poisson {
@@ -41,11 +44,9 @@ func NewPoisson(mean float64) *Poisson {
 	}
 	p.cumulative = weights
 
-	// Many parts to each count keep the search's branch predictable.
-	p.guide = make([]int32, 2048)
 	at := 0
 	for j := range p.guide {
-		for p.cumulative[at] < float64(j)/float64(len(p.guide)) {
+		for p.cumulative[at] < float64(j)/guideParts {
 			at++
 		}
 		p.guide[j] = int32(at)
@@ -53,14 +54,18 @@ func NewPoisson(mean float64) *Poisson {
 	return p
 }
 
-// Count is the smallest count whose cumulative probability reaches u.
-func (p *Poisson) Count(u float64) int {
-	i := int(p.guide[int(u*float64(len(p.guide)))])
-	for p.cumulative[i] < u {
-		i++
+// Counts gives, for each uniform, the smallest count whose cumulative
+// probability reaches it.
+func (p *Poisson) Counts(dst []int32, uniforms []float64) {
+	cumulative, least := p.cumulative, int32(p.least)
+	for lane, u := range uniforms[:len(dst)] {
+		i := p.guide[int(u*guideParts)&(guideParts-1)]
+		for cumulative[i] < u {
+			i++
+		}
+		dst[lane] = least + i
 	}
-	return p.least + i
 }
 
-// Most is the largest count that Count can give.
+// Most is the largest count that Counts can give.
 func (p *Poisson) Most() int { return p.least + len(p.cumulative) - 1 }

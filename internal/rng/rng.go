@@ -15,9 +15,6 @@ type Source interface {
 	Uniforms(stream string, rows vec.Rows, lanes int)
 }
 
-// Detail begins the name of a stream that only fills in between other draws.
-const Detail = "detail."
-
 // Purpose keeps the stages of a run independent of each other.
 type Purpose string
 
@@ -50,25 +47,31 @@ func (b *Block) fill(stream string, rows vec.Rows, lanes int, finish func(drawn,
 	if b.Antithetic {
 		drawn = lanes / 2
 	}
-	key := Key(b.Seed, b.Purpose, stream)
+	draw(Key(b.Seed, b.Purpose, stream), b.Scenario, b.First, rows, 0, drawn)
 	first, end := rows.Span()
-	var unwanted [vec.Lanes]float64
-	row := func(k int) []float64 {
-		if k < first || k >= end {
-			return unwanted[:drawn]
-		}
-		return rows.At(k, drawn)
-	}
-	// One call of the generator serves an even row and the odd one after it.
-	for k := first &^ 1; k < end; k += 2 {
-		vec.Philox(row(k), row(k+1), [2]uint32{uint32(key), uint32(key >> 32)},
-			[4]uint32{b.First, uint32(k / 2), uint32(b.Scenario), uint32(b.Scenario >> 32)})
-	}
 	for k := first; k < end; k++ {
 		all := rows.At(k, lanes)
 		finish(all[:drawn], all[drawn:])
 	}
 }
+
+// draw puts uniforms in some lanes of every row, for the paths from path on.
+func draw(key, scenario uint64, path uint32, rows vec.Rows, from, to int) {
+	first, end := rows.Span()
+	var unwanted [vec.Lanes]float64
+	row := func(k int) []float64 {
+		if k < first || k >= end {
+			return unwanted[from:to]
+		}
+		return rows.At(k, to)[from:]
+	}
+	// One call of the generator serves an even row and the odd one after it.
+	for k := first &^ 1; k < end; k += 2 {
+		vec.Philox(row(k), row(k+1), halves(key), [4]uint32{path, uint32(k / 2), uint32(scenario), uint32(scenario >> 32)})
+	}
+}
+
+func halves(key uint64) [2]uint32 { return [2]uint32{uint32(key), uint32(key >> 32)} }
 
 // Key hashes the part of an address that names a stream.
 func Key(seed uint64, purpose Purpose, stream string) uint64 {

@@ -79,8 +79,10 @@ func TestPoissonInvertsItsDistribution(t *testing.T) {
 		for u := 0.0005; u < 1; u += 0.001 {
 			uniforms = append(uniforms, u)
 		}
-		for _, u := range uniforms {
-			if n := float64(p.Count(u)); want.CDF(n) < u-1e-12 || want.CDF(n-1) > u+1e-12 || int(n) > p.Most() {
+		counts := make([]int32, len(uniforms))
+		p.Counts(counts, uniforms)
+		for i, u := range uniforms {
+			if n := float64(counts[i]); want.CDF(n) < u-1e-12 || want.CDF(n-1) > u+1e-12 || int(n) > p.Most() {
 				t.Errorf("mean %v: the count for %v is %v", mean, u, n)
 			}
 		}

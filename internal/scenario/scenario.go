@@ -114,6 +114,9 @@ func (b *Block) Run() error {
 // Level is the value of a fund's unit after k steps.
 func (b *Block) Level(fund, k int) []float64 { return b.funds[fund].Level(k) }
 
+// FundState is what else a fund's future depends on, at the span's end.
+func (b *Block) FundState(fund int) [][]float64 { return b.funds[fund].State() }
+
 // NotFinite reports a NaN or an infinity in one lane.
 type NotFinite struct {
 	What  string

@@ -1,6 +1,7 @@
 package stats
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -38,16 +39,23 @@ func TestSummariesOfAStream(t *testing.T) {
 			t.Fatalf("mean %v and deviation %v, want %v and %v", m.Mean, m.Deviation(), mean, deviation)
 		}
 
-		keep := 1 + r.IntN(40)
-		smallest, h := NewSmallest(keep), NewHistogram(mean-deviation, mean+deviation, 10)
-		for _, v := range values {
-			smallest.Add(v)
+		h := NewHistogram(mean-deviation, mean+deviation, 10)
+		order := make([]uint32, len(values))
+		for i, v := range values {
 			h.Add(v)
+			order[i] = uint32(i)
+		}
+		slices.SortStableFunc(order, func(i, j uint32) int { return cmp.Compare(values[i], values[j]) })
+		ranks := []int{len(values), 1, 1 + r.IntN(len(values)), 2, 2}
+		// Wrong moments may cost time, but nothing else.
+		for _, moments := range []Moments{m, {}, {N: 2, Mean: 1e6, Squares: 1}} {
+			for i, got := range NewRanking(values, moments).Select(ranks) {
+				if want := order[ranks[i]-1]; got != want {
+					t.Fatalf("rank %d is at %d, want %d", ranks[i], got, want)
+				}
+			}
 		}
 		slices.Sort(values)
-		if got, want := smallest.Sorted(), values[:min(keep, len(values))]; !slices.Equal(got, want) {
-			t.Fatalf("the smallest are %v, want %v", got, want)
-		}
 		below := 0
 		for i, count := range h.Counts[:len(h.Counts)-1] {
 			below += count

@@ -1,9 +1,10 @@
 package stats
 
 import (
-	"math"
+	"cmp"
 	"math/big"
 	"slices"
+	"sort"
 	"strconv"
 )
 
@@ -16,29 +17,62 @@ func Rank(confidence float64, n int) int {
 	return int(whole.Int64()) + rest.Sign()
 }
 
-// Smallest keeps the least values of a stream, in twice their number of floats.
-type Smallest struct {
-	keep   int
-	limit  float64
-	values []float64
+// Ranking finds order statistics without sorting or copying the values. It
+// counts them into buckets, and sorts only the buckets that are asked for.
+type Ranking struct {
+	values     []float64
+	low, scale float64
+	// upTo counts the values in each bucket and those before it.
+	upTo []int32
 }
 
-// NewSmallest keeps at least one value.
-func NewSmallest(keep int) *Smallest { return &Smallest{keep: keep, limit: math.Inf(1)} }
-
-// Add offers a value.
-func (s *Smallest) Add(value float64) {
-	if value >= s.limit {
-		return
+// NewRanking takes finite values, which must not change, and their moments.
+func NewRanking(values []float64, m Moments) *Ranking {
+	r := &Ranking{values: values, upTo: make([]int32, len(values)/16+1)}
+	if width := float64(12 * m.Deviation()); width > 1e-300 && width < 1e300 {
+		r.low, r.scale = m.Mean-float64(0.5*width), float64(len(r.upTo))/width
 	}
-	if s.values = append(s.values, value); len(s.values) == 2*s.keep {
-		s.limit = s.Sorted()[s.keep-1]
+	for _, v := range values {
+		r.upTo[r.bucket(v)]++
 	}
+	for i := 1; i < len(r.upTo); i++ {
+		r.upTo[i] += r.upTo[i-1]
+	}
+	return r
 }
 
-// Sorted lists the values kept, in rising order.
-func (s *Smallest) Sorted() []float64 {
-	slices.Sort(s.values)
-	s.values = s.values[:min(s.keep, len(s.values))]
-	return s.values
+func (r *Ranking) bucket(value float64) int {
+	switch x := (value - r.low) * r.scale; {
+	case x >= float64(len(r.upTo)):
+		return len(r.upTo) - 1
+	case x > 0:
+		return int(x)
+	}
+	return 0
+}
+
+// Select gives the position of the value of each rank, counted from 1. Equal
+// values rank by position.
+func (r *Ranking) Select(ranks []int) []uint32 {
+	bucketOf := func(rank int) int {
+		return sort.Search(len(r.upTo), func(b int) bool { return int(r.upTo[b]) >= rank })
+	}
+	wanted, members := make([]bool, len(r.upTo)), map[int][]uint32{}
+	for _, rank := range ranks {
+		wanted[bucketOf(rank)] = true
+	}
+	for i, v := range r.values {
+		if b := r.bucket(v); wanted[b] {
+			members[b] = append(members[b], uint32(i))
+		}
+	}
+	for _, positions := range members {
+		slices.SortFunc(positions, func(i, j uint32) int { return cmp.Or(cmp.Compare(r.values[i], r.values[j]), cmp.Compare(i, j)) })
+	}
+	positions := make([]uint32, len(ranks))
+	for i, rank := range ranks {
+		b := bucketOf(rank)
+		positions[i] = members[b][len(members[b])-1-(int(r.upTo[b])-rank)]
+	}
+	return positions
 }

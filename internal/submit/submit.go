@@ -15,6 +15,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/grid/local"
 	"github.com/nestgrid/nestgrid/internal/grid/security"
+	"github.com/nestgrid/nestgrid/internal/job"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/release"
@@ -42,6 +43,9 @@ func (t Target) Connect(ctx context.Context) (*client.Client, error) {
 			return nil, fault.Usagef("%s is a file; name a folder for the runs with --data or NESTGRID_DATA", data)
 		}
 		return local.Open(data, estimate.Engine{}, t.Threads)
+	}
+	if t.Threads != 0 {
+		return nil, fault.Usagef("threads are for local runs; on a cluster, give --threads to \"nestgrid worker\"")
 	}
 	credentials, err := security.Load(t.Credentials, security.User)
 	if err != nil {
@@ -75,20 +79,27 @@ func DetailsOf(label client.Label) (d Details) {
 	return d
 }
 
-// Label describes a task on a model.
-func Label(m *model.Model, task plan.Task) (client.Label, error) {
+// ID is that of the run that a task would be under this release.
+func ID(m *model.Model, task plan.Task) string {
+	return job.RunID(estimate.Numerics, m.Plan(task).Encode())
+}
+
+func labelOf(m *model.Model, task plan.Task) (client.Label, error) {
 	d := m.Description
 	details, err := json.Marshal(Details{release.Version(), m.Currency, m.ValuationDate, d.Path, d.SHA256, d.Sets, d.Files, d.Warnings})
 	return client.Label{Name: cmp.Or(m.Name, filepath.ToSlash(d.Path)), Task: string(task), Details: details}, err
 }
 
-// Start submits a task, or finds the run that is already there.
+// Start submits a task, or finds the run that is already there. The status has
+// this model's label, although that run may have come from another's.
 func Start(ctx context.Context, c *client.Client, m *model.Model, task plan.Task, fresh bool) (client.Status, error) {
-	label, err := Label(m, task)
+	label, err := labelOf(m, task)
 	if err != nil {
 		return client.Status{}, err
 	}
-	return c.Submit(ctx, m.Plan(task).Encode(), label, fresh)
+	s, err := c.Submit(ctx, m.Plan(task).Encode(), label, fresh)
+	s.Label = label
+	return s, err
 }
 
 // Result reads a finished run's answer. Its model's warnings come before its own.

@@ -22,9 +22,10 @@ import (
 type Company struct {
 	Market *market.Model
 
-	plan  *plan.Plan
-	books []product.Book
-	needs []product.Needs
+	plan        *plan.Plan
+	books       []product.Book
+	needs       []product.Needs
+	policyFunds []int
 
 	today, later func() *stretch
 	firstYear    func() *firstYear
@@ -32,7 +33,7 @@ type Company struct {
 
 // New resolves a valid plan.
 func New(p *plan.Plan) *Company {
-	c := &Company{plan: p, Market: market.New(&p.Market, p.Run.StepsPerYear)}
+	c := &Company{plan: p, Market: market.New(&p.Market, p.Run.StepsPerYear), policyFunds: policyFunds(p)}
 	for i := range p.Books {
 		book := product.New(p, &p.Books[i])
 		c.books, c.needs = append(c.books, book), append(c.needs, book.Simulated())
@@ -61,7 +62,7 @@ func (c *Company) Open() ([]Opening, error) {
 	if err := central.Run(); err != nil {
 		return nil, fmt.Errorf("on the central scenario %w", err)
 	}
-	generator := scenario.NewGenerator(c.Market, market.Span{}, c.plan.Funds, c.booksFunds())
+	generator := scenario.NewGenerator(c.Market, market.Span{}, c.plan.Funds, c.policyFunds)
 	now := generator.NewBlock()
 	now.Draw(&rng.Block{}, 1)
 
@@ -85,13 +86,6 @@ func (c *Company) Open() ([]Opening, error) {
 
 func (c *Company) bookValue(book int) string {
 	return fmt.Sprintf("the value of the book %q", c.plan.Books[book].Name)
-}
-
-func (c *Company) booksFunds() (funds []int) {
-	for _, book := range c.books {
-		funds = append(funds, book.Funds()...)
-	}
-	return distinct(funds)
 }
 
 func distinct(funds []int) []int {

@@ -13,15 +13,13 @@ type firstYear struct {
 	company   *Company
 	generator *scenario.Generator
 	known     []product.Valuer
+	states    int
 }
 
 func (c *Company) newFirstYear() *firstYear {
-	funds := c.booksFunds()
-	for _, asset := range c.plan.Assets {
-		funds = append(funds, asset.Fund)
-	}
 	span := market.Span{To: c.Market.StepsPerYear, RealWorld: true}
-	y := &firstYear{company: c, generator: scenario.NewGenerator(c.Market, span, c.plan.Funds, distinct(funds))}
+	y := &firstYear{company: c, generator: scenario.NewGenerator(c.Market, span, c.plan.Funds, withAssetFunds(c.plan, c.policyFunds)),
+		states: len(StateNames(c.plan))}
 	for _, book := range c.books {
 		y.known = append(y.known, book.Known(y.generator.Market, span.To))
 	}
@@ -39,14 +37,14 @@ func (c *Company) YearCost() float64 {
 type Year struct {
 	*firstYear
 	block           *scenario.Block
-	books           vec.Rows
+	books, state    vec.Rows
 	assets, scratch []float64
 }
 
 // NewYear makes the buffers of a Year.
 func (c *Company) NewYear() *Year {
 	y := c.firstYear()
-	return &Year{y, y.generator.NewBlock(), vec.NewRows(0, len(c.books)), vec.NewRow(), vec.NewRow()}
+	return &Year{y, y.generator.NewBlock(), vec.NewRows(0, len(c.books)), vec.NewRows(0, y.states), vec.NewRow(), vec.NewRow()}
 }
 
 // Run simulates so many scenarios. Its error is a *scenario.NotFinite.
@@ -80,6 +78,9 @@ func (y *Year) Run(source rng.Source, lanes int) error {
 
 // Assets is the value of the company's own assets in each scenario.
 func (y *Year) Assets() []float64 { return y.assets[:y.block.Lanes] }
+
+// Books has the row of each Book.
+func (y *Year) Books() vec.Rows { return y.books }
 
 // Book is a book's income in the year, and the value of its later income as far
 // as that is in closed form.

@@ -29,6 +29,9 @@ func mulAdd(dst, x, y, z []float64) (done int)
 func sum(x []float64, p *partials) (done int)
 
 //go:noescape
+func dot(x, y []float64, p *partials) (done int)
+
+//go:noescape
 func sumSquares(x []float64, centre float64, p *partials) (done int)
 
 //go:noescape

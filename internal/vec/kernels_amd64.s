@@ -754,6 +754,77 @@ end4:
 	VZEROUPPER
 	RET
 
+// func dot(x []float64, y []float64, p *[16]float64) (done int)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·dot(SB), NOSPLIT, $0-64
+	MOVQ x_len+8(FP), CX
+	XORQ AX, AX
+	CMPB ·level+0(SB), $0x01
+	JEQ  avx2
+	JHI  avx512
+	MOVQ AX, done+56(FP)
+	RET
+
+avx2:
+	MOVQ         x_base+0(FP), DX
+	MOVQ         y_base+24(FP), BX
+	VBROADCASTSD pool<>+0(SB), Y0
+	VBROADCASTSD pool<>+0(SB), Y1
+	VBROADCASTSD pool<>+0(SB), Y2
+	VBROADCASTSD pool<>+0(SB), Y3
+	SUBQ         $0x00000010, CX
+	CMPQ         AX, CX
+	JGT          end2
+
+loop1:
+	VMOVUPD     (DX)(AX*8), Y4
+	VMOVUPD     32(DX)(AX*8), Y5
+	VMOVUPD     64(DX)(AX*8), Y6
+	VMOVUPD     96(DX)(AX*8), Y7
+	VFMADD231PD (BX)(AX*8), Y4, Y0
+	VFMADD231PD 32(BX)(AX*8), Y5, Y1
+	VFMADD231PD 64(BX)(AX*8), Y6, Y2
+	VFMADD231PD 96(BX)(AX*8), Y7, Y3
+	ADDQ        $0x00000010, AX
+	CMPQ        AX, CX
+	JLE         loop1
+
+end2:
+	MOVQ    p+48(FP), CX
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 96(CX)
+	MOVQ    AX, done+56(FP)
+	VZEROUPPER
+	RET
+
+avx512:
+	MOVQ         x_base+0(FP), DX
+	MOVQ         y_base+24(FP), BX
+	VBROADCASTSD pool<>+0(SB), Z0
+	VBROADCASTSD pool<>+0(SB), Z1
+	SUBQ         $0x00000010, CX
+	CMPQ         AX, CX
+	JGT          end4
+
+loop3:
+	VMOVUPD     (DX)(AX*8), Z2
+	VMOVUPD     64(DX)(AX*8), Z3
+	VFMADD231PD (BX)(AX*8), Z2, Z0
+	VFMADD231PD 64(BX)(AX*8), Z3, Z1
+	ADDQ        $0x00000010, AX
+	CMPQ        AX, CX
+	JLE         loop3
+
+end4:
+	MOVQ    p+48(FP), CX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	MOVQ    AX, done+56(FP)
+	VZEROUPPER
+	RET
+
 // func sumSquares(x []float64, centre float64, p *[16]float64) (done int)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·sumSquares(SB), NOSPLIT, $0-48

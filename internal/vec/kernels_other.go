@@ -20,6 +20,8 @@ func mulAdd(dst, x, y, z []float64) (done int) { return }
 
 func sum(x []float64, p *partials) (done int) { return }
 
+func dot(x, y []float64, p *partials) (done int) { return }
+
 func sumSquares(x []float64, centre float64, p *partials) (done int) { return }
 
 func reach(x []float64, centre float64) (done int, largest float64) { return }

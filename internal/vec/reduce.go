@@ -24,6 +24,16 @@ func Sum(x []float64) float64 {
 	return p.total()
 }
 
+// Dot adds the lanes' products.
+func Dot(x, y []float64) float64 {
+	var p partials
+	y = y[:len(x)]
+	for i := dot(x, y, &p); i < len(x); i++ {
+		p[i%len(p)] = math.FMA(x[i], y[i], p[i%len(p)])
+	}
+	return p.total()
+}
+
 // SumSquares adds the lanes' squared distances from centre.
 func SumSquares(x []float64, centre float64) float64 {
 	var p partials

@@ -46,6 +46,7 @@ var primitives = []primitive{
 		Philox(a, b, [2]uint32{0xfedcba98, 7}, [4]uint32{math.MaxUint32 - 20, 1 << 31, 3, 0xdeadbeef})
 	})},
 	{name: "Sum", run: func(_, _, x, _, _ []float64) float64 { return Sum(x) }},
+	{name: "Dot", run: func(_, _, x, y, _ []float64) float64 { return Dot(x, y) }},
 	{name: "SumSquares", run: func(_, _, x, _, _ []float64) float64 { return SumSquares(x, 0.3) }},
 	{name: "Reach", run: func(_, _, x, _, _ []float64) float64 { return Reach(x, 0.3) }},
 }

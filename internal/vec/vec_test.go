@@ -103,6 +103,11 @@ func TestReductions(t *testing.T) {
 		if got, want := SumSquares(x, 0.25), exactSum(squares...); !(exact.Ulps(got, want) <= 4) {
 			t.Errorf("SumSquares = %v, want %v", got, want)
 		}
+		shifted := make([]float64, len(x))
+		Affine(shifted, 1, x, -0.25)
+		if got, want := Dot(shifted, shifted), exactSum(squares...); !(exact.Ulps(got, want) <= 4) {
+			t.Errorf("Dot = %v, want %v", got, want)
+		}
 		if got := Reach(x, 0.25); got != 2.25 {
 			t.Errorf("Reach = %v, want 2.25", got)
 		}

@@ -71,8 +71,8 @@ func (m *Model) Run(ctx context.Context, options Options) (*Result, error) {
 }
 
 func (m *Model) compute(ctx context.Context, task plan.Task, o Options) (_ *result.Result, err error) {
-	if o.Server != "" && (o.Data != "" || o.Threads != 0) {
-		return nil, errors.New("the options Data and Threads are for local runs; leave them out with Server")
+	if o.Server != "" && o.Data != "" {
+		return nil, errors.New("the option Data is for local runs; leave it out with Server")
 	}
 	c, err := submit.Target{Server: o.Server, Data: o.Data, Threads: o.Threads, Credentials: o.Credentials, Insecure: o.Insecure}.Connect(ctx)
 	if err != nil {
@@ -83,6 +83,7 @@ func (m *Model) compute(ctx context.Context, task plan.Task, o Options) (_ *resu
 	if err != nil {
 		return nil, err
 	}
+	label := s.Label
 	s, err = c.Wait(ctx, s.ID, func(s client.Status) {
 		if o.Progress != nil {
 			o.Progress(display.Share(s))
@@ -91,9 +92,6 @@ func (m *Model) compute(ctx context.Context, task plan.Task, o Options) (_ *resu
 	if err != nil {
 		return nil, err
 	}
-	// The stored run may have come from a model with other warnings.
-	if s.Label, err = submit.Label(m.model, task); err != nil {
-		return nil, err
-	}
+	s.Label = label
 	return submit.Result(s)
 }

@@ -29,6 +29,8 @@ type Book struct {
 	// TimeValue is the best estimate less its value on the one scenario in which
 	// every asset earns the curve's forward rates.
 	TimeValue float64
+	// SCRContribution is set by Run. What the books leave of the SCR is the own assets'.
+	SCRContribution float64
 
 	_ struct{}
 }
@@ -46,6 +48,9 @@ type Result struct {
 	NAVQuantile, DiscountFactor float64
 	// Digest is a hash of the year-one NAVs, in order.
 	Digest string
+	// ProxyFailed is set if the method is lsmc and its proxy failed validation.
+	// The figures should then not be relied on.
+	ProxyFailed bool
 
 	_ struct{}
 }
@@ -53,7 +58,11 @@ type Result struct {
 func balanceSheetOf(r *result.Result) *BalanceSheet {
 	books := map[string]Book{}
 	for name, b := range r.Books {
-		books[name] = Book{BestEstimate: b.BestEstimate, BestEstimateError: b.BestEstimateError, TimeValue: b.TimeValue}
+		book := Book{BestEstimate: b.BestEstimate, BestEstimateError: b.BestEstimateError, TimeValue: b.TimeValue}
+		if b.SCRContribution != nil {
+			book.SCRContribution = *b.SCRContribution
+		}
+		books[name] = book
 	}
 	return &BalanceSheet{RunID: r.RunID, Assets: r.Assets, BestEstimate: r.BestEstimate, BestEstimateError: r.BestEstimateError,
 		NAV: r.NAV, Duration: r.Duration, Books: books, Warnings: r.Warnings}
@@ -61,5 +70,6 @@ func balanceSheetOf(r *result.Result) *BalanceSheet {
 
 func resultOf(r *result.Result) *Result {
 	return &Result{BalanceSheet: *balanceSheetOf(r), SCR: r.SCR, SCRLow: r.SCRLow, SCRHigh: r.SCRHigh,
-		ExpectedShortfall: r.ExpectedShortfall, NAVQuantile: r.NAVQuantile, DiscountFactor: r.DiscountFactor, Digest: r.Digest}
+		ExpectedShortfall: r.ExpectedShortfall, NAVQuantile: r.NAVQuantile, DiscountFactor: r.DiscountFactor, Digest: r.Digest,
+		ProxyFailed: r.RestsOnFailedProxy()}
 }

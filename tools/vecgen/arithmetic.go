@@ -32,6 +32,9 @@ func reductions(g *generator) {
 	g.define("sum", "x []float64, p *partials", "", func(k *kernel) {
 		k.intoPartials(func(p value) { k.update(k.VADDPD, p, k.row("x")) })
 	})
+	g.define("dot", "x, y []float64, p *partials", "", func(k *kernel) {
+		k.intoPartials(func(p value) { k.plusProduct(p, k.load("x"), k.row("y")) })
+	})
 	g.define("sumSquares", "x []float64, centre float64, p *partials", "", func(k *kernel) {
 		centre := k.scalar("centre")
 		k.intoPartials(func(p value) {

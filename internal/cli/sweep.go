@@ -1,0 +1,178 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nestgrid/nestgrid/internal/atomicfile"
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/model"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/submit"
+	"github.com/nestgrid/nestgrid/internal/sweep"
+)
+
+// sweeper is the state of one sweep.
+type sweeper struct {
+	*app
+	path, task, out      string
+	sets, vary           []string
+	together, fresh, csv bool
+
+	table sweep.Table
+	cases [][]string
+}
+
+func (a *app) sweepCommand() *cobra.Command {
+	s := &sweeper{app: a}
+	command := &cobra.Command{
+		Use:   "sweep MODEL --vary KEY=A,B,C",
+		Short: "Compute one result for each value of a key, on the same random numbers",
+		Long: `Run a model once for each value of a key, or for every combination of several.
+The cases share their random numbers, so the differences between them are more
+precise than each figure. Each case is a run, so a sweep resumes as runs do.`,
+		Example: `  nestgrid sweep model.yaml --vary market.equities.stocks.volatility=15%,20%,25%
+  nestgrid sweep model.yaml --command value --vary books.savings.defaults.fee=1%,2% --out fees.csv
+  nestgrid sweep model.yaml --together --vary funds.f.holdings.0.weight=.6,.8 --vary funds.f.holdings.1.weight=.4,.2`,
+		RunE: func(command *cobra.Command, args []string) error {
+			s.path = args[0]
+			if err := s.prepare(); err != nil {
+				return err
+			}
+			return a.withClient(command.Context(), func(c *client.Client) error { return s.run(command.Context(), c) })
+		},
+	}
+	modelFlags(command, &s.sets)
+	a.threadsFlag(command)
+	flags := command.Flags()
+	flags.StringArrayVar(&s.vary, "vary", nil, "the values of one key, as `KEY=A,B,C` (repeatable)")
+	flags.BoolVar(&s.together, "together", false, "change the keys in step, in place of every combination")
+	flags.StringVar(&s.task, "command", "run", "what to compute for each case: `run` or value")
+	flags.BoolVar(&s.fresh, "fresh", false, "compute again, even the cases that are stored")
+	flags.BoolVar(&s.csv, "csv", false, "print CSV, with every digit")
+	flags.StringVar(&s.out, "out", "", "also write `FILE`: JSON if it is named .json, and else CSV")
+	_ = command.RegisterFlagCompletionFunc("vary", completeKey)
+	_ = command.RegisterFlagCompletionFunc("command", cobra.FixedCompletions([]string{"run", "value"}, cobra.ShellCompDirectiveNoFileComp))
+	return command
+}
+
+func (s *sweeper) writesJSON() bool { return strings.EqualFold(filepath.Ext(s.out), ".json") }
+
+// prepare finds every mistake before anything is computed.
+func (s *sweeper) prepare() (err error) {
+	switch task := plan.Task(s.task); {
+	case len(s.vary) == 0:
+		return fault.Usagef("sweep needs --vary KEY=A,B,C")
+	case task != plan.TaskRun && task != plan.TaskValue:
+		return fault.Usagef("--command is %q; expected run or value", s.task)
+	case s.csv && s.json:
+		return fault.Usagef("--csv and --json both use standard output; write one of them with --out")
+	case !s.writesJSON():
+		err = checkExportFile(s.out)
+	}
+	var axes []sweep.Axis
+	for _, text := range s.vary {
+		axis, bad := sweep.ParseAxis(text)
+		axes, s.table.Keys, err = append(axes, axis), append(s.table.Keys, axis.Key), errors.Join(err, bad)
+	}
+	if err != nil {
+		return err
+	}
+	if s.cases, err = sweep.Cases(axes, s.together); err != nil {
+		return err
+	}
+	all := &fault.Error{}
+	for i := 0; i < len(s.cases) && len(all.Faults) < 20; i++ {
+		_, err := s.load(i)
+		if faults, ok := errors.AsType[*fault.Error](err); ok {
+			all.Faults = append(all.Faults, slices.DeleteFunc(faults.Faults, func(f fault.Fault) bool { return slices.Contains(all.Faults, f) })...)
+		}
+	}
+	if all.Faults != nil {
+		return all
+	}
+	return nil
+}
+
+func (s *sweeper) assignments(i int) (sets []string) {
+	for j, key := range s.table.Keys {
+		sets = append(sets, key+"="+s.cases[i][j])
+	}
+	return sets
+}
+
+func (s *sweeper) load(i int) (*model.Model, error) {
+	return model.Load(s.path, slices.Concat(s.sets, s.assignments(i)))
+}
+
+func (s *sweeper) run(ctx context.Context, c *client.Client) error {
+	// A few cases at once keep the workers busy between one's rounds.
+	const atOnce = 3
+	var started []client.Status
+	var failure error
+	for i := range s.cases {
+		for len(started) < min(i+atOnce, len(s.cases)) {
+			status, err := s.start(ctx, c, len(started), started)
+			if err != nil {
+				return err
+			}
+			started = append(started, status)
+		}
+		name, status := strings.Join(s.assignments(i), " "), started[i]
+		s.notef("Case %d of %d: %s", i+1, len(s.cases), fault.Printable(name))
+		err := s.wait(ctx, c, &status)
+		s.onInterrupt = "The sweep keeps its finished shards; the same command, without --fresh, carries on."
+		if err != nil {
+			return fmt.Errorf("with %s: %w", name, err)
+		}
+		status.Label = started[i].Label
+		r, err := submit.Result(status)
+		if err != nil {
+			return err
+		}
+		s.warn(r.Warnings)
+		if err := verdict(r); err != nil {
+			failure = errors.Join(failure, fmt.Errorf("with %s: %w", name, err))
+		}
+		s.table.Add(s.cases[i], r)
+	}
+	return errors.Join(s.write(), failure)
+}
+
+// start submits a case, unless an earlier one has the same numbers.
+func (s *sweeper) start(ctx context.Context, c *client.Client, i int, earlier []client.Status) (client.Status, error) {
+	m, err := s.load(i)
+	if err != nil {
+		return client.Status{}, err
+	}
+	id := submit.ID(m, plan.Task(s.task))
+	same := slices.IndexFunc(earlier, func(other client.Status) bool { return other.ID == id })
+	if same >= 0 {
+		s.warn([]string{fmt.Sprintf("cases %d and %d are the same computation; look for a key that changes nothing", same+1, i+1)})
+	}
+	return submit.Start(ctx, c, m, plan.Task(s.task), s.fresh && same < 0)
+}
+
+func (s *sweeper) write() error {
+	var saved error
+	if s.out != "" {
+		saved = atomicfile.Write(s.out, func(w io.Writer) error {
+			if s.writesJSON() {
+				return writeJSON(w, s.table.Object())
+			}
+			return s.table.WriteCSV(w)
+		})
+	}
+	if s.csv {
+		return errors.Join(saved, s.table.WriteCSV(s.stdout))
+	}
+	return errors.Join(saved, s.print(s.table.Object(), s.table.String()))
+}

@@ -1,0 +1,81 @@
+package display
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nestgrid/nestgrid/internal/result"
+)
+
+// drivers says where the SCR comes from.
+func drivers(r *result.Result, amount func(float64) string) string {
+	rows := [][]string{{"Own assets", amount(r.AssetsContribution)}}
+	for _, name := range slices.Sorted(maps.Keys(r.Books)) {
+		if c := r.Books[name].SCRContribution; c != nil {
+			rows = append(rows, []string{"Book " + name, amount(*c)})
+		}
+	}
+	text := "Contributions to the SCR\n" + Table("  ", "lr", rows)
+
+	rows = nil
+	for _, kind := range []struct {
+		name    string
+		returns map[string]float64
+	}{{"Index", r.Critical.Equities}, {"Fund", r.Critical.Funds}} {
+		for _, name := range slices.Sorted(maps.Keys(kind.returns)) {
+			rows = append(rows, []string{kind.name + " " + name, fmt.Sprintf("%+.1f%%", 100*kind.returns[name])})
+		}
+	}
+	for _, rate := range r.Critical.Rates {
+		rows = append(rows, []string{fmt.Sprintf("%g-year rate", rate.Term), fmt.Sprintf("%.2f%%", 100*rate.YearOne),
+			fmt.Sprintf("from %.2f%%", 100*rate.Today)})
+	}
+	return text + "\nThe critical scenario: the average year near the quantile\n" + Table("  ", "lrl", rows)
+}
+
+// errorParts lists those that show at the amounts' digits.
+func errorParts(e result.Errors, amount func(float64) string) string {
+	var parts []string
+	for _, part := range []struct {
+		format string
+		size   float64
+	}{{"±%s sampling", e.Sampling}, {"±%s time 0", e.TimeZero}, {"±%s proxy", e.Proxy}, {"bias %s", e.Bias}} {
+		if text := amount(part.size); strings.Trim(text, "0.") != "" {
+			parts = append(parts, fmt.Sprintf(part.format, text))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func proxy(r *result.Result, amount func(float64) string) string {
+	p, verdict := r.Proxy, "passed validation"
+	switch adaptive := r.Precision > 0; {
+	case adaptive && p.Passed:
+		verdict = "was corrected by its mean error at the quantile"
+	case adaptive:
+		verdict = "was too poor to trust, so it only ranked the scenarios"
+	case !p.Passed:
+		verdict = "FAILED validation"
+	}
+	rows := [][]string{{"Checked in", "Points", "Mean error", "Standard error", "Scatter"}}
+	for _, z := range p.Validation {
+		row := []string{z.Name, Count(z.Points), amount(z.MeanError), amount(z.StandardError), amount(z.Scatter)}
+		if !z.Passed {
+			row = append(row, "too large")
+		}
+		rows = append(rows, row)
+	}
+	return fmt.Sprintf("The proxy (terms: %d, fitting points: %s) %s\n", len(p.Terms), Count(p.Points), verdict) + Table("  ", "lrrrrl", rows)
+}
+
+// ruin words the probability that the NAV is below 0.
+func ruin(c *result.Capital) []string {
+	if c.RuinProbability == 0 {
+		return []string{"NAV below 0", "never", "in " + Count(c.Outer) + " scenarios"}
+	}
+	return []string{"NAV below 0", fmt.Sprintf("%.3g%%", 100*c.RuinProbability),
+		fmt.Sprintf("in %s of %s scenarios", Number(math.Round(c.RuinProbability*float64(c.Outer)), 0), Count(c.Outer))}
+}

@@ -1,0 +1,101 @@
+package sweep
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nestgrid/nestgrid/internal/display"
+	"github.com/nestgrid/nestgrid/internal/result"
+)
+
+// Table has a sweep's results. They are all of runs, or all of valuations.
+type Table struct {
+	Keys    []string
+	values  [][]string
+	results []*result.Result
+}
+
+// Add appends a case.
+func (t *Table) Add(values []string, r *result.Result) {
+	t.values, t.results = append(t.values, values), append(t.results, r)
+}
+
+// Object is the JSON: each case's result, with its values as they were written.
+func (t *Table) Object() any {
+	type entry struct {
+		Values map[string]string `json:"values"`
+		*result.Result
+	}
+	var entries []entry
+	for i, r := range t.results {
+		values := map[string]string{}
+		for j, key := range t.Keys {
+			values[key] = t.values[i][j]
+		}
+		entries = append(entries, entry{values, r})
+	}
+	return map[string]any{"version": result.Version, "keys": t.Keys, "results": entries}
+}
+
+// WriteCSV writes the main figures, with every digit.
+func (t *Table) WriteCSV(w io.Writer) error {
+	header := []string{"assets", "best_estimate", "best_estimate_error", "nav", "duration"}
+	if t.results[0].Capital != nil {
+		header = append(header, "scr", "scr_low", "scr_high", "expected_shortfall", "nav_quantile")
+	}
+	rows := [][]string{slices.Concat(asText(t.Keys), header, []string{"run_id"})}
+	for i, r := range t.results {
+		figures := []float64{r.Assets, r.BestEstimate, r.BestEstimateError, r.NAV, r.Duration}
+		if r.Capital != nil {
+			figures = append(figures, r.SCR, r.SCRLow, r.SCRHigh, r.ExpectedShortfall, r.NAVQuantile)
+		}
+		row := asText(t.values[i])
+		for _, x := range figures {
+			row = append(row, strconv.FormatFloat(x, 'f', -1, 64))
+		}
+		rows = append(rows, append(row, r.RunID))
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+var signedNumber = regexp.MustCompile(`^[-+][0-9.]+(e[-+]?[0-9]+)?%?$`)
+
+// asText keeps a spreadsheet from taking the user's text for a formula.
+func asText(cells []string) []string {
+	cells = slices.Clone(cells)
+	for i, cell := range cells {
+		if strings.ContainsAny(cell[:1], "=+-@\t\r") && !signedNumber.MatchString(cell) {
+			cells[i] = "'" + cell
+		}
+	}
+	return cells
+}
+
+// String is for a terminal. Changes are from the first case.
+func (t *Table) String() string {
+	first := t.results[0]
+	amount := display.Amounts(max(math.Abs(first.Assets), math.Abs(first.BestEstimate)))
+	header := []string{"Best estimate", "Standard error", "NAV", "Change"}
+	if first.Capital != nil {
+		header = []string{"Best estimate", "NAV", "SCR", "95% interval", "Change"}
+	}
+	rows := [][]string{slices.Concat(t.Keys, header)}
+	for i, r := range t.results {
+		row, now, before := []string{amount(r.BestEstimate), amount(r.BestEstimateError), amount(r.NAV)}, r.NAV, first.NAV
+		if r.Capital != nil {
+			row = []string{amount(r.BestEstimate), amount(r.NAV), amount(r.SCR), amount(r.SCRLow) + " to " + amount(r.SCRHigh)}
+			now, before = r.SCR, first.SCR
+		}
+		if i > 0 && before != 0 {
+			row = append(row, fmt.Sprintf("%+.1f%%", 100*(now-before)/math.Abs(before)))
+		}
+		rows = append(rows, slices.Concat(t.values[i], row))
+	}
+	return display.Table("", strings.Repeat("l", len(t.Keys))+strings.Repeat("r", len(header)), rows)
+}
