@@ -67,9 +67,24 @@ def speed() -> None:
         print(f"  nestgrid, {instructions:<14} {run.seconds:8.3f} {run.result['scr']:10,.0f}{ratios}")
 
 
+def precision() -> None:
+    """The methods take turns, seed by seed, because a machine's speed drifts."""
+    print("\nva-book, medians of 15 seeds  seconds  interval  inner paths  time against nested")
+    runs = {method: list[Measure]() for method in ("nested", "lsmc", "adaptive")}
+    for seed in range(1, 16):
+        for method, measures in runs.items():
+            measures.append(nestgrid(f"run.method={method}", f"run.seed={seed}"))
+    for method, measures in runs.items():
+        ratios = [m.seconds / nested.seconds for m, nested in zip(measures, runs["nested"])]
+        interval = statistics.median((m.result["scr_high"] - m.result["scr_low"]) / 2 / m.result["scr"] for m in measures)
+        paths = statistics.median(m.result["inner_paths"] for m in measures)
+        print(f"  {method:<26} {statistics.median(m.seconds for m in measures):8.3f} {interval:9.2%} {paths:12,.0f}"
+              f"  {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+
+
 def footprint() -> None:
     print("\nouter x inner               seconds    peak MB")
-    for outer, inner, repeats in ((1, 2, 15), (4000, 6000, 3), (4000, 60000, 1), (64, 6000000, 1), (100000, 100, 1), (1000000, 100, 1)):
+    for outer, inner, repeats in ((1, 2, 15), (4000, 6000, 3), (4000, 60000, 1), (64, 600000, 1), (100000, 100, 1), (1000000, 100, 1)):
         run = nestgrid(f"run.outer={outer}", f"run.inner={inner}", "run.base_paths=100", repeats=repeats)
         print(f"  {f'{outer:,} x {inner:,}':<24} {run.seconds:8.3f} {run.megabytes:10.0f}")
 
@@ -78,4 +93,5 @@ if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     speed()
+    precision()
     footprint()
