@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"log/slog"
+	"strings"
 	"time"
 
 	"github.com/nestgrid/nestgrid/internal/estimate"
@@ -120,7 +121,9 @@ func (s *settings) settleExternalNATS() error {
 	case s.credentials == nil:
 		// Without roles, a worker is trusted as much as the coordinator.
 		s.workerAccess.Login = cmp.Or(s.workerAccess.Login, s.access.Login)
-	case s.access.Login != "" && s.workerAccess.Login == "":
+	case s.access.Login == "":
+		s.Logger.Warn("there is no NATS login, so workers can publish tasks unless the server maps their certificates to narrower rights")
+	case s.workerAccess.Login == "" || strings.TrimSpace(s.workerAccess.Login) == strings.TrimSpace(s.access.Login):
 		return fault.Usagef("workers must not have the coordinator's NATS login, which can publish tasks; give them their own with --nats-worker-login")
 	}
 	return errors.Join(s.access.Check(), s.workerAccess.Check())

@@ -265,7 +265,8 @@ func TestUnsafeSettingsAreRefused(t *testing.T) {
 		"their own with":             {NATS: "nats://user:sesame@127.0.0.1:1", Credentials: own},
 		"has no certificate":         {NATS: "tls://127.0.0.1:1", NATSAuthority: k.file("empty", "sesame")},
 		"several lines":              {NATS: "nats://127.0.0.1:1", NATSLogin: k.file("lines", "user\nsesame")},
-		"expected the path":          {NATS: "nats://127.0.0.1:1", NATSLogin: "user:sesame"},
+		"expected the path":          {NATS: "nats://127.0.0.1:1", NATSLogin: "sesame"},
+		"must not have":              {NATS: "nats://user:sesame@127.0.0.1:1", NATSWorkerLogin: k.file("same", "user:sesame\n"), Credentials: own},
 		"give coordinator.pem":       {Credentials: k.path(security.Worker)},
 		"not a certificate with its": {Credentials: "-----BEGIN sesame"},
 	} {

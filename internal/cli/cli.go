@@ -152,6 +152,9 @@ func (a *app) begin(command *cobra.Command, _ []string) error {
 	case t.Data == "" && t.Server == "":
 		t.Data, t.Server = os.Getenv("NESTGRID_DATA"), os.Getenv("NESTGRID_SERVER")
 	}
+	if a.target.Credentials != "" && a.target.Server == "" && command.Name() != "coordinator" {
+		return errors.New("--credentials is for a cluster; name it with --server or NESTGRID_SERVER")
+	}
 	a.target.Credentials = cmp.Or(a.target.Credentials, os.Getenv("NESTGRID_CREDENTIALS"))
 	a.started = true
 	return nil

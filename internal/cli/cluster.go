@@ -58,8 +58,12 @@ It prints its address once it is ready, and logs to standard error, in JSON with
 			if err != nil {
 				return err
 			}
+			flags := ""
+			if config.Credentials != "" {
+				flags = " --credentials worker.pem"
+			}
 			err = a.print(map[string]any{"version": result.Version, "address": c.Addr()},
-				fmt.Sprintf("Listening on %s. Add workers with: nestgrid worker --server %[1]s\n", c.Addr()))
+				fmt.Sprintf("Listening on %s. Add workers with: nestgrid worker --server %[1]s%s\n", c.Addr(), flags))
 			if err == nil {
 				<-command.Context().Done()
 			}

@@ -40,8 +40,11 @@ func adaptive(h *history) ([]job.Stage, *result.Result, error) {
 		return stages, nil, err
 	}
 	if half := e.halfWidth(); half > a.target {
-		e.warnf("the interval is ±%.2g%% of the SCR, not the ±%g%% asked for, because %s",
+		e.warnf("the interval is ±%.2f%% of the SCR, not the ±%g%% asked for, because %s",
 			100*half/max(math.Abs(e.scr), half/1e4), 100*settings.Precision, a.obstacle)
+	}
+	if a.trusted {
+		a.warnOfTail()
 	}
 	answer, err := e.answer()
 	if err == nil && a.validation != nil {
@@ -64,7 +67,7 @@ type adapter struct {
 	obstacle string
 }
 
-const outOfPaths = "run.max_paths is spent; raise it, or run.precision"
+const outOfPaths = "run.max_paths leaves too few for another round; raise it, or run.precision"
 
 // next gives no stages when the run is over.
 func (a *adapter) next() ([]job.Stage, error) {
@@ -87,7 +90,9 @@ func (a *adapter) next() ([]job.Stage, error) {
 		if a.trusted = passed && len(a.refined) == 0; a.trusted {
 			level.spent, level.variance = v.paths, a.proxy*a.proxy*v.paths
 		} else if stages, settled := a.refineStages(); !settled {
-			a.obstacle = outOfPaths
+			if a.obstacle = outOfPaths; len(a.refined) == 0 {
+				a.obstacle = "the SCR rests on a poor proxy, and " + outOfPaths
+			}
 			return stages, nil
 		}
 	}
@@ -95,6 +100,17 @@ func (a *adapter) next() ([]job.Stage, error) {
 		return nil, nil
 	}
 	return a.spend(base, level), nil
+}
+
+// warnOfTail tells when the correction at the quantile surely does not suit the
+// scenarios below it.
+func (a *adapter) warnOfTail() {
+	tail := a.validation.zones[0]
+	gap := math.Abs(tail.MeanError + a.validation.level)
+	if math.FMA(-3, hypot(tail.StandardError, a.validation.levelError), gap) > a.target/2 {
+		a.warnf("the SCR is as precise as it says, but beyond the quantile the proxy errs by about %.2f%% of it, and so may the expected shortfall; "+
+			"raise run.proxy.points, or lift its limits", 100*gap/a.size())
+	}
 }
 
 // spend asks for the cheapest mix of scenarios and paths that meets the target.

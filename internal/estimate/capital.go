@@ -27,7 +27,7 @@ func (e *estimate) answer() (*result.Result, error) {
 	c.SCRLow, c.SCRHigh = e.bounds()
 	if !e.bounded {
 		e.warnf("the outer scenarios are too few to bound the SCR, so its interval means little; set run.outer to %.0f or more",
-			math.Round(20/(1-settings.Confidence)))
+			min(math.Round(20/(1-settings.Confidence)), 1e8))
 	}
 	e.sheet.Capital = c
 	e.describeDistribution(c)

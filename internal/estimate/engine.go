@@ -19,7 +19,7 @@ import (
 )
 
 // Numerics must rise with every change that moves the bits of any result.
-const Numerics = 3
+const Numerics = 4
 
 // estimators is keyed by the method, which a valuation does not have.
 var estimators = map[string]func(*history) ([]job.Stage, *result.Result, error){

@@ -49,11 +49,19 @@ func (e *estimate) halfWidth() float64 {
 	return float64((high - low) / 2)
 }
 
-// allowForNoise takes in the bias from inner paths.
-func (e *estimate) allowForNoise(noise func(scenario int) float64) {
-	e.bias = float64(e.opening.discount * e.noiseBias(noise))
-	// The estimate is of first order, and is itself noisy.
-	e.doubt = float64(0.35 * math.Abs(e.bias))
+// allowForNoise takes in the bias from inner paths, and gives their share of the
+// variance at the quantile.
+func (e *estimate) allowForNoise(noise func(scenario int) float64) (share float64) {
+	bias, share := e.noiseBias(noise)
+	e.bias = float64(e.opening.discount * bias)
+	// The tail is not quite normal, and the share is itself noisy, which counts
+	// for more as it nears 1.
+	doubt := 0.35
+	if share > 0.1 {
+		doubt = max(doubt, narrowing(1.5*share)/narrowing(share)-1)
+	}
+	e.doubt = float64(doubt * math.Abs(e.bias))
+	return share
 }
 
 // size is what errors are judged against: the SCR, unless that is near 0.

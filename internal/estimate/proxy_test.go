@@ -60,7 +60,7 @@ func TestTheBudgetIsKeptAndTheIntervalStaysHonest(t *testing.T) {
 			r := answer(t, plan.TaskRun, example("gmab-hull-white"), "run.method=adaptive", "run.precision=0.1%",
 				fmt.Sprint("run.max_paths=", budget), "run.proxy.max_terms="+terms)
 			within(t, fmt.Sprint("the SCR with ", terms, " terms on ", budget), r.SCR, 0, want, 2*halfWidth(r))
-			if r.InnerPaths > budget || len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "run.max_paths is spent") {
+			if r.InnerPaths > budget || len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "run.max_paths leaves too few") {
 				t.Errorf("%s terms: %d paths of %d, with %q", terms, r.InnerPaths, budget, r.Warnings)
 			}
 		}
@@ -158,6 +158,26 @@ func TestDegenerateCompanies(t *testing.T) {
 			if r.Warnings != nil {
 				t.Errorf("%s by %s: %q", name, method, r.Warnings)
 			}
+		}
+	}
+}
+
+// The NAV hardly varies, so inner noise is most of its variance. The expected
+// value is an adaptive run's, which has no such bias.
+func TestNestedIntervalsHoldWhenNoiseIsMostOfTheVariance(t *testing.T) {
+	t.Parallel()
+	const calm = "market.equities.stocks.real_world={risk_premium: 0.04, volatility: 0.01}"
+	want := answer(t, plan.TaskRun, example("gmab-exact"), calm, "run.method=adaptive", "run.precision=2%").SCR
+	for _, sets := range [][]string{{"run.outer=2000", "run.inner=60"}, {"run.outer=20000", "run.inner=60"}, {"run.outer=10000", "run.inner=1000"},
+		{"run.outer=2000", "run.inner=4"}} {
+		held := 0
+		for _, r := range bySeed(t, 20, "gmab-exact", append(sets, calm)) {
+			if r.SCRLow <= want && want <= r.SCRHigh {
+				held++
+			}
+		}
+		if t.Log(sets, held); held < 17 {
+			t.Errorf("%s: %d of 20 intervals hold the SCR", sets, held)
 		}
 	}
 }

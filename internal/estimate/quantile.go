@@ -12,6 +12,9 @@ import (
 // studentT is the 97.5% point of Student's t with rng.Replicates - 1 degrees of freedom.
 const studentT = 2.1314
 
+// leastReplicated scenarios give each replicate two groups.
+const leastReplicated = 2 * rng.Group * rng.Replicates
+
 // quantile is the order statistic that decides the SCR, and its surroundings.
 type quantile struct {
 	*distribution
@@ -50,7 +53,7 @@ func (h *history) quantile() (*quantile, error) {
 	counts := q.tally()
 	// reach is by how many ranks the true quantile may be off.
 	reach := binomial
-	if n >= 2*rng.Group*rng.Replicates {
+	if n >= leastReplicated {
 		reach = float64(studentT * q.countError(counts))
 		if h.plan.Run.Sampling == plan.Random {
 			reach = max(reach, binomial)
@@ -112,11 +115,12 @@ func (q *quantile) countError(counts replicateCounts) float64 {
 	return math.Sqrt(max(mean, math.FMA(0.25, own, 0.75*mean)) * rng.Replicates / (rng.Replicates - 1))
 }
 
-// noiseBias is by how much inner noise has lowered the quantile. The bias is in
-// proportion to the noise's variance (Gordy and Juneja 2010), so adding as much
-// noise again lowers it as much again. That is done in expectation, on a smoothed
-// distribution, which is far steadier than a jackknife on half the paths.
-func (q *quantile) noiseBias(noise func(scenario int) float64) float64 {
+// noiseBias is by how much inner noise has lowered the quantile, and the noise's
+// share of the variance there. It finds what as much noise again would do (Gordy
+// and Juneja 2010), in expectation and on a smoothed distribution, which is far
+// steadier than a jackknife on half the paths. Taking the tail as that of a normal
+// distribution then tells what the first noise did, even when it is not small.
+func (q *quantile) noiseBias(noise func(scenario int) float64) (bias, share float64) {
 	bandwidth := q.scale / 3
 	var plain, noisier, density float64
 	for i, nav := range q.navs {
@@ -125,7 +129,7 @@ func (q *quantile) noiseBias(noise func(scenario int) float64) float64 {
 		case gap < -5*(bandwidth+s):
 		case bandwidth == 0:
 			// Inner noise never leaves ties, so here there is none that matters.
-			return 0
+			return 0, 0
 		default:
 			z := gap / bandwidth
 			plain += fmath.NormalCDF(z)
@@ -133,5 +137,18 @@ func (q *quantile) noiseBias(noise func(scenario int) float64) float64 {
 			density += fmath.Exp(-0.5*z*z) / (bandwidth * math.Sqrt2 * math.SqrtPi)
 		}
 	}
-	return plain / density * fmath.Log(noisier/plain)
+	n := float64(len(q.navs))
+	probit := func(count float64) float64 { return fmath.InverseNormal(min(count/n, 1-0x1p-53)) }
+	before, after := probit(plain), probit(noisier)
+	deviation := n * fmath.Exp(-0.5*before*before) / (math.Sqrt2 * math.SqrtPi * density)
+	if before > -1 || after <= before {
+		return deviation * (after - before), 0
+	}
+	ratio := before / min(after, before/math.Sqrt2)
+	share = min(math.FMA(ratio, ratio, -1), 1)
+	return -before * deviation * narrowing(share), share
 }
+
+// narrowing is the share of its deviation that a distribution loses with a share
+// of its variance.
+func narrowing(share float64) float64 { return 1 - math.Sqrt(1-min(share, 1)) }

@@ -1,6 +1,9 @@
 package plan
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // The methods of a run.
 const (
@@ -130,7 +133,7 @@ func (v *validator) estimator(s Settings) {
 	}
 	v.number("run.precision", s.Precision, precisionRange)
 	// The estimator keeps the other half for checking the proxy.
-	given := s.BasePaths + s.Proxy.Points*max(s.Proxy.Inner, DefaultProxyInner)
+	given := s.BasePaths + max(s.Proxy.Points, int(ProxyPointsRange.Min))*cmp.Or(s.Proxy.Inner, DefaultProxyInner)
 	if v.number("run.max_paths", float64(s.MaxPaths), maxPathsRange) && given > s.MaxPaths/2 {
 		v.addf("run.max_paths", "is %d; expected at least %d, twice what base_paths and the proxy's points take", s.MaxPaths, 2*given)
 	}

@@ -179,7 +179,7 @@ func (p *Publisher) tend(ctx context.Context) (reset bool) {
 	p.unanswered = false
 	switch consumer := p.Queue().GetConsumer(); {
 	case !p.conn.IsConnected():
-		err = errors.New("no connection; check the address, the login, and that the server is running")
+		err = errors.New("no connection; check the address, the login, --nats-ca, and that the server is running")
 		if cause := p.conn.LastError(); cause != nil {
 			err = fmt.Errorf("%w (%w)", err, cause)
 		}
@@ -196,10 +196,16 @@ func (p *Publisher) tend(ctx context.Context) (reset bool) {
 	gone := errors.Is(err, jetstream.ErrConsumerNotFound) || errors.Is(err, jetstream.ErrStreamNotFound)
 	if gone || unanswered && p.unanswered {
 		p.setConsumer("")
-		reset, p.unanswered, err = true, false, p.rebuild(ctx)
+		lost := p.Queue().GetConsumer()
+		if reset, p.unanswered, err = true, false, p.rebuild(ctx); lost != "" && err == nil {
+			p.config.Log.Warn("the queue was lost, and is built again")
+		}
 	}
 	if ctx.Err() != nil {
 		return false
+	}
+	if cause := p.conn.LastError(); errors.Is(err, context.DeadlineExceeded) && errors.Is(cause, nats.ErrPermissionViolation) {
+		err = fmt.Errorf("the login may be a worker's: %w", cause)
 	}
 	if err != nil {
 		p.setTrouble(fmt.Errorf("the queue on NATS at %s is out of service: %w", p.config.URL, err))

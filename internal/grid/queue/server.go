@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"net"
 	"os"
 	"strconv"
+	"strings"
 	"sync/atomic"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -129,7 +131,12 @@ func (l *serverLog) Warnf(format string, args ...any) {
 }
 
 func (l *serverLog) Errorf(format string, args ...any) {
-	l.log.Error("NATS server", "says", fmt.Sprintf(format, args...))
+	level, text := slog.LevelError, fmt.Sprintf(format, args...)
+	// Every TCP health check is one of these.
+	if strings.Contains(text, "TLS handshake error: EOF") {
+		level = slog.LevelDebug
+	}
+	l.log.Log(context.Background(), level, "NATS server", "says", text)
 }
 
 func (l *serverLog) Fatalf(format string, args ...any) {

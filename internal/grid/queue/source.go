@@ -111,7 +111,9 @@ func (s *Source) pull(ctx context.Context, e *epoch) (*Delivery, error) {
 	}
 	task := &pb.Task{}
 	if err := proto.Unmarshal(message.Data(), task); err != nil {
-		return nil, errors.Join(fmt.Errorf("discarding a message on %s that is no task: %w", subject, err), message.Ack())
+		// Anyone who can ask NATS a question can have its answer sent here, and must
+		// not make workers back off.
+		return nil, message.Ack()
 	}
 	return &Delivery{Task: task, message: message}, nil
 }

@@ -11,6 +11,8 @@ import (
 	"io/fs"
 	"net"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -75,11 +77,11 @@ func Load(source string, role Role) (*Credentials, error) {
 	return c, nil
 }
 
-// ReadSecret reads a file. Its error leaves out a path that looks like a secret
-// given in a path's place.
+// ReadSecret reads a file. Its error repeats the path only if that has a file's
+// extension, since a secret may have been given in its place.
 func ReadSecret(path string) ([]byte, error) {
 	text, err := os.ReadFile(path)
-	if failed, ok := errors.AsType[*fs.PathError](err); ok && (len(path) > 200 || strings.ContainsAny(path, "\n:@")) {
+	if failed, ok := errors.AsType[*fs.PathError](err); ok && !slices.Contains([]string{".pem", ".creds", ".nk", ".txt"}, filepath.Ext(path)) {
 		return nil, fmt.Errorf("%w; expected the path of a file", failed.Err)
 	}
 	return text, err

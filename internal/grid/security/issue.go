@@ -25,7 +25,7 @@ const (
 	holderDays    = 825
 )
 
-var plainName = regexp.MustCompile(`^[A-Za-z0-9*][A-Za-z0-9._-]{0,62}$`)
+var plainName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$`)
 
 // Issue writes whichever of a cluster's credentials dir lacks, under the
 // authority that is there or a new one, and lists them. The coordinator's are
