@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	bolt "go.etcd.io/bbolt"
+	"google.golang.org/protobuf/encoding/protowire"
 
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 	"github.com/nestgrid/nestgrid/internal/job"
@@ -72,20 +73,24 @@ func (f *File) chunks(what string, t table, prefix []byte, size int64, emit func
 
 // scan visits a stage's shards in order, with nil for one that is missing or
 // damaged. It reads a few at a time, and visits them outside the transaction.
+// A record has only its values, which are valid during the visit.
 func (f *File) scan(stage, shards int, visit func(shard int, record *pb.ShardRecord) error) error {
 	if err := f.vet(); err != nil {
 		return err
 	}
 	const mostShards = 1024
 	var batch []*pb.ShardRecord
+	// The records' values share one buffer, so that reading makes no garbage.
+	var buffer []byte
 	for first := 0; first < shards; first += len(batch) {
-		batch = batch[:0]
+		batch, buffer = batch[:0], buffer[:0]
 		err := f.view(func(tx *bolt.Tx) error {
 			size := 0
 			for shard := first; shard < shards && len(batch) < mostShards && size < wiring.ChunkSize; shard++ {
-				record := &pb.ShardRecord{}
-				if !shardTable.getRecord(tx, key(stage, shard), record) {
-					record = nil
+				var record *pb.ShardRecord
+				if values, ok := shardValues(shardTable.get(tx, key(stage, shard))); ok {
+					buffer = append(buffer, values...)
+					record = &pb.ShardRecord{Values: buffer[len(buffer)-len(values):]}
 				}
 				batch, size = append(batch, record), size+len(record.GetValues())
 			}
@@ -102,6 +107,22 @@ func (f *File) scan(stage, shards int, visit func(shard int, record *pb.ShardRec
 		}
 	}
 	return nil
+}
+
+// shardValues finds the values in a sound ShardRecord, without copying them.
+func shardValues(record []byte, sound bool) (values []byte, ok bool) {
+	const valuesField = 2
+	for sound && len(record) > 0 {
+		number, kind, length := protowire.ConsumeField(record)
+		if length < 0 {
+			return nil, false
+		}
+		if number == valuesField && kind == protowire.BytesType {
+			values, _ = protowire.ConsumeBytes(record[protowire.SizeTag(number):])
+		}
+		record = record[length:]
+	}
+	return values, sound
 }
 
 // Results shows a job the given stages of the file, which must all be complete.
