@@ -4,6 +4,7 @@ import (
 	"errors"
 	"maps"
 	"math"
+	"runtime/debug"
 	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/job"
@@ -43,6 +44,10 @@ type refinement struct {
 }
 
 func (h *history) population() (*population, error) {
+	if h.outerCount() > 1<<19 {
+		// The grid's freed buffers are too small to hold the NAVs, and would add to them.
+		debug.FreeOSMemory()
+	}
 	p := &population{history: h, navs: make([]float64, h.outerCount()), shift: make(sample, sampleSize(h.plan)), refined: map[uint32]*refinement{}}
 	checked := 0.0
 	err := h.eachFresh(func(w *freshWork, item int, s sample) {
