@@ -106,7 +106,7 @@ func (s *Simulation) NewPaths() *Paths {
 	if jumps {
 		p.jumpCounts, p.jumpSizes = p.newStepRows(), p.newStepRows()
 	}
-	vec.Fill(p.factor.At(s.From, vec.Lanes), s.Model.rates.initial())
+	vec.Fill(p.factor.At(s.From, vec.Lanes), s.rates.initial())
 	vec.Fill(p.deflator.At(s.From, vec.Lanes), 1)
 	p.rates = s.scheme.stepper(p)
 	return p

@@ -28,7 +28,7 @@ type exponentials struct {
 
 func (s *Simulation) discount(step int, payments []Payment) (e exponentials) {
 	for _, payment := range payments {
-		a, b := s.Model.rates.bond(s.Time(step), payment.Time)
+		a, b := s.rates.bond(s.Time(step), payment.Time)
 		weight := float64(payment.Amount * fmath.Exp(a))
 		if b == 0 {
 			e.constant += weight
