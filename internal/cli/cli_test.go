@@ -168,8 +168,8 @@ func TestBadUsageAndInputExitWith2(t *testing.T) {
 			t.Errorf("%s printed %q", line, stdout)
 		}
 	}
-	_, stderr := command(t, 2, "check", "m", "--set", "run.inner=3", "--set", "market.equities.stocks.volatility=20")
-	contains(t, stderr, "run.inner is 3", "volatility is 20")
+	_, stderr := command(t, 2, "check", "m", "--set", "run.base_paths=3", "--set", "market.equities.stocks.volatility=20")
+	contains(t, stderr, "run.base_paths is 3", "volatility is 20")
 }
 
 func TestAProxyIsExportedAndOneThatFailsExitsWith3(t *testing.T) {
