@@ -20,7 +20,7 @@ import (
 )
 
 // Numerics must rise with every change that moves the bits of any result.
-const Numerics = 6
+const Numerics = 7
 
 // estimators is keyed by the method, which a valuation does not have.
 var estimators = map[string]func(*history) ([]job.Stage, *result.Result, error){

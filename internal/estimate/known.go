@@ -43,7 +43,11 @@ func knownPlans() (plans []*plan.Plan) {
 			"maturity_guarantee": 104, "lapse_cap": 1}),
 		knownBook("savings", plan.Savings, map[string]float64{"account": 100, "premium": 5, "premium_years": 2,
 			"guaranteed_rate": 0.01, "participation": 0.8}),
+		knownBook("written", plan.Written, nil),
 	}
+	books[len(books)-1].Formulas = &plan.Formulas{Name: "written", Text: `state held = count
+held = max(held * (1 + return(fund)), count / (1 + held))
+cash benefits: death at end = if held > count then dying * held else lapsing`}
 	for _, m := range []plan.Market{
 		{Curve: curve, Rates: rates(plan.HullWhite, 0, plan.Dynamics{Speed: 0.05, Volatility: 0.01})},
 		{Rates: rates(plan.CIR, 0.01, plan.Dynamics{Speed: 0.2, Level: 0.04, Volatility: 0.05})},
@@ -69,11 +73,12 @@ func knownPlans() (plans []*plan.Plan) {
 	return plans
 }
 
-// knownBook has a policy in each fund, and takes over its map of fields.
+// knownBook has a policy in each fund.
 func knownBook(name, product string, fields map[string]float64) plan.Book {
 	columns := map[string]plan.Column{"fund": {Refs: []uint32{2, 3}}}
-	maps.Copy(fields, map[string]float64{"count": 7, "age": 60, "term": 2, "mortality": 0.02, "mortality_scale": 1, "lapse": 0.05, "expense": 0.3})
-	for field, value := range fields {
+	all := map[string]float64{"count": 7, "age": 60, "term": 2, "mortality": 0.02, "mortality_scale": 1, "lapse": 0.05, "expense": 0.3}
+	maps.Copy(all, fields)
+	for field, value := range all {
 		columns[field] = plan.Column{Numbers: []float64{value}}
 	}
 	return plan.Book{Name: name, Product: product, Policies: 2, Columns: columns}

@@ -25,7 +25,7 @@ func TestBitsMoveOnlyWithTheNumericsVersion(t *testing.T) {
 		}
 		finish(t, newRun(p))
 	}
-	recorded := map[uint32]string{6: "1849b653bba33fac8590afb3ce2eb15d"}
+	recorded := map[uint32]string{7: "4ccd88eba5dfe7e672faaac58fe79d9b"}
 	if got := (Engine{}).KnownAnswer(); got != recorded[Numerics] {
 		t.Errorf("the known answer of numerics %d is %s, want %s", Numerics, got, recorded[Numerics])
 	}

@@ -11,6 +11,7 @@ const (
 	perPolicy
 	// perStep is tabulated, for all policies.
 	perStep
+	perPolicyYear
 	perPolicyStep
 	// perBlock is done on vectors, for all policies.
 	perBlock
@@ -26,13 +27,13 @@ var stageOf = [...]stage{onPolicy: perPolicy, onStep: perStep, onPolicy | onStep
 type instruction struct {
 	node
 	dst id
-	// row and rows are those of the result and of the operands, or -1 for a number.
+	// row and rows are those of the result and of the operands, or nowhere for a number.
 	row  int32
 	rows [MaxKeys]int32
 	// only is a condition on numbers, outside which nothing reads the result.
 	only condition
-	// tail, if any, follows the operation in the same pass.
-	tail *tail
+	// reads has the rows of the operands, and of a check's guards.
+	reads []int32
 }
 
 // always is the condition that the constant 0 is not above 0.
@@ -55,22 +56,39 @@ type Code struct {
 	blockRows, blockStates []int32
 	// carries end a step, and move the states on.
 	carries [stages][]instruction
+	// passages are the instructions on vectors as they are run. Those of perPath have its carries.
+	passages     [stages][]passage
+	blockCarries []passage
+
+	// share and tallied are the arguments of Flows, and tallies has the flows of each total.
+	share   func(Output) float64
+	tallied bool
+	tallies [][]*instruction
+	// incomeRow is followed by those of the deflators at a step's start and end.
+	incomeRow int32
 }
 
 // Fixed gives the figures of the valuation date, and the cash flows that are not random.
 // It needs no market.
 func (p *Program) Fixed() *Code {
-	return p.code(false, opOutput, func(o Output) bool { return o.Role == Today || o.Role == Cash && !o.Random })
+	return (&Code{Program: p}).build(false, opOutput, func(o Output) bool { return o.Role == Today || o.Role == Cash && !o.Random })
 }
 
-// Flows gives some of the random cash flows.
-func (p *Program) Flows(wanted func(Output) bool) *Code { return p.code(true, opFlow, wanted) }
+// Flows deflates the random cash flows, and adds each to the income with its share: 1, -1
+// or 0. If they are tallied, Policy.Number also gets each one's sum over the paths.
+// A failure on a path is Unnamed.
+func (p *Program) Flows(share func(Output) float64, tallied bool) *Code {
+	return (&Code{Program: p, share: share, tallied: tallied}).build(true, opFlow, func(o Output) bool { return tallied || share(o) != 0 })
+}
 
 // Named gives every output.
-func (p *Program) Named() *Code { return p.code(true, opOutput, func(Output) bool { return true }) }
+func (p *Program) Named() *Code {
+	return (&Code{Program: p}).build(true, opOutput, func(Output) bool { return true })
+}
 
-func (p *Program) code(random bool, form operation, wanted func(Output) bool) *Code {
-	c := &Code{Program: p, stage: make([]stage, len(p.nodes))}
+func (c *Code) build(random bool, form operation, wanted func(Output) bool) *Code {
+	p := c.Program
+	c.stage = make([]stage, len(p.nodes))
 	live := make([]bool, len(p.nodes))
 	var need func(id)
 	need = func(n id) {
@@ -85,7 +103,8 @@ func (p *Program) code(random bool, form operation, wanted func(Output) bool) *C
 		}
 	}
 	for i, n := range p.nodes {
-		if n.op == form && wanted(p.Outputs[n.which]) || n.op == opCheck && (random || p.depends[i]&onMarket == 0) {
+		if n.op == form && wanted(p.Outputs[n.which]) || n.op == opWatch && form == opFlow ||
+			n.op == opCheck && (random && form == opOutput || !p.random(id(i))) {
 			need(id(i))
 		}
 	}
@@ -102,13 +121,16 @@ func (p *Program) code(random bool, form operation, wanted func(Output) bool) *C
 func (c *Code) place(i id, n node) {
 	depends := c.depends[i]
 	switch {
-	case n.op == opFlow, n.op == opOutput && c.Outputs[n.which].Role >= Quantity, n.op == opCheck && !c.checks[n.which].starting:
+	case n.op >= opFlow, n.op == opOutput && c.Outputs[n.which].Role >= Quantity, n.op == opCheck && !c.checks[n.which].starting:
 		// Only a policy's own steps count, and a failure must name both.
 		depends |= onPolicy | onStep
 	case n.op == opOutput || n.op == opCheck:
 		depends |= onPolicy
 	}
 	at := stageOf[depends]
+	if at == perPolicyStep && n.op != opState && n.op != opOutput && c.steady(n) {
+		at = perPolicyYear
+	}
 	switch c.stage[i] = at; n.op {
 	case opState:
 		c.states[at] = append(c.states[at], c.graph.states[n.which])
@@ -119,6 +141,13 @@ func (c *Code) place(i id, n node) {
 	default:
 		c.instructions[at] = append(c.instructions[at], instruction{node: n, dst: i, only: always})
 	}
+}
+
+// steady reports whether all that a node reads stays the same through a year.
+func (c *Code) steady(n node) bool {
+	steady := true
+	c.inputsOf(n, func(input id) { steady = steady && (c.stage[input] <= perPolicy || c.stage[input] == perPolicyYear) })
+	return steady
 }
 
 func (c *Code) findShared() {
@@ -148,5 +177,5 @@ func (c *Code) findShared() {
 
 // Cost is about the nanoseconds of one policy's step on one path, of a full block.
 func (c *Code) Cost() float64 {
-	return float64(12*len(c.instructions[perPath])+2*len(c.instructions[perPolicyStep])) / 250
+	return float64(4*len(c.instructions[perPath])+2*len(c.instructions[perPolicyStep])) / 250
 }

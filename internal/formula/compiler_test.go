@@ -87,8 +87,9 @@ func FuzzCompile(f *testing.F) {
 			t.Fatalf("the canonical text %q differs: %v", program.Text, mistakes)
 		}
 		_, failure := run(t, text)
-		m, r := program.Flows(func(Output) bool { return true }).NewMachine(), &recorder{program: program, got: map[[2]int][]float64{}}
+		m, r := program.Flows(share, true).NewMachine(), &recorder{program: program, got: map[[2]int][]float64{}}
 		m.Prepare(r.world, testLanes, 4)
+		m.SetIncome(make([]float64, testLanes))
 		if again := m.Run(r, 4); again != nil && failure == nil {
 			t.Fatalf("only the cash flows fail: %v", again)
 		}

@@ -20,9 +20,12 @@ type Failure struct {
 // Overflow is the Problem of a value that has grown past every number.
 const Overflow = "is too large to be a number; look for a rate or an amount that is far too large"
 
+// Unnamed is a failure that code from Named would place.
+var Unnamed = &Failure{}
+
 // at is a node's value on one path, if the instruction at hand reads it.
 func (m *Machine) at(n id, lane int) float64 {
-	if row := m.rowOf[n]; row >= 0 {
+	if row := m.rowOf[n]; row != nowhere {
 		return m.rows[row][lane]
 	}
 	return m.registers[n]
@@ -40,7 +43,7 @@ func (m *Machine) guarded(in *instruction, lane int) bool {
 
 func (m *Machine) firstFailing(in *instruction) int {
 	first := 0
-	if in.rows[0] >= 0 {
+	if in.rows[0] != nowhere {
 		first = vec.FirstNotFinite(m.rows[in.rows[0]])
 	} else if finite(m.registers[in.operands[0]]) {
 		return -1

@@ -4,6 +4,7 @@
 // constants folded and its common parts shared (compiler.go, graph.go). Each operation
 // is then placed by what it depends on (code.go): it is done once for a policy, once for a
 // step, once for a block of scenarios, or else on vectors for each policy and step.
+// Those get rows (rows.go), and become routines for an accumulator (routines.go).
 // docs/formula-reference.md defines the language.
 package formula
 
@@ -101,7 +102,6 @@ type Program struct {
 	Random bool
 
 	stepsPerYear int
-	neutral      tail
 	graph
 }
 

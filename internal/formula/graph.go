@@ -42,8 +42,9 @@ const (
 	// These give no value.
 	opCheck
 	opOutput
-	// opFlow is a cash flow in the form that factorise gives it.
+	// opFlow and opWatch are a cash flow and a check in the forms that factorise gives them.
 	opFlow
+	opWatch
 )
 
 // node is one operation. Its operands come before it.

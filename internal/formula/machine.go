@@ -11,10 +11,13 @@ type Policy interface {
 	// Input is one of Program.Inputs, in a year from the valuation date.
 	Input(input, year int) float64
 	Number(output, step int, x float64)
+}
+
+// Follower is the Policy of code from Named.
+type Follower interface {
+	Policy
 	// Vector's row is valid during the call.
 	Vector(output, step int, row []float64)
-	// Flow is a cash flow of weight x y, or of weight x if y is nil.
-	Flow(output, step int, weight float64, x, y []float64)
 }
 
 // Market is a block of scenarios, from the valuation date.
@@ -23,6 +26,8 @@ type Market interface {
 	Growth(fund, step int) []float64
 	// Bond sets dst to the price at a step's end of 1 paid so many years later.
 	Bond(dst []float64, step int, years float64)
+	// Deflators are for the cash flows at a step's start and at its end.
+	Deflators(step int) (start, end []float64)
 }
 
 // Machine has the buffers for running some code. It belongs to one goroutine.
@@ -42,6 +47,7 @@ type Machine struct {
 	buffers, scratch vec.Rows
 	rows             [][]float64
 	block            []vec.Rows
+	frame            vec.Frame
 }
 
 // NewMachine makes one. Random code needs Prepare before Run.
@@ -54,9 +60,8 @@ func (c *Code) NewMachine() *Machine {
 		}
 		m.recent[i][0] = math.NaN()
 	}
-	if c.slots > 0 {
-		m.buffers, m.scratch = vec.NewRows(0, int(c.rowCount)), vec.NewRows(0, MaxKeys)
-	}
+	m.buffers, m.scratch = vec.NewRows(0, int(c.rowCount)), vec.NewRows(0, 2)
+	m.frame = vec.Frame{Rows: m.rows, Numbers: m.registers, Totals: make([]vec.Total, len(c.tallies))}
 	m.numbers(once, 0)
 	return m
 }
@@ -91,6 +96,9 @@ func (m *Machine) Run(policy Policy, steps int) *Failure {
 		if step == year*m.stepsPerYear {
 			for _, n := range m.yearly {
 				r[n] = policy.Input(int(m.nodes[n].which), year)
+			}
+			if failure := m.numbers(perPolicyYear, step); failure != nil {
+				return failure
 			}
 			year++
 		}

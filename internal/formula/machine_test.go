@@ -36,6 +36,14 @@ func (w world) Bond(dst []float64, step int, years float64) {
 	}
 }
 
+func (world) Deflators(step int) (start, end []float64) {
+	return slices.Repeat([]float64{deflator(step)}, testLanes), slices.Repeat([]float64{deflator(step + 1)}, testLanes)
+}
+
+func deflator(at int) float64 { return 1 / float64(1+at) }
+
+func share(o Output) float64 { return map[string]float64{"premium": 1, "death": -1}[CashKinds[o.Kind]] }
+
 // recorder keeps each output by step, from the valuation date.
 type recorder struct {
 	world
@@ -49,15 +57,6 @@ func (r *recorder) Number(output, step int, x float64) {
 }
 func (r *recorder) Vector(output, step int, row []float64) {
 	r.got[[2]int{output, step}] = slices.Clone(row)
-}
-
-func (r *recorder) Flow(output, step int, weight float64, x, y []float64) {
-	r.Vector(output, step, x)
-	for lane, row := 0, r.got[[2]int{output, step}]; lane < len(x); lane++ {
-		if row[lane] *= weight; y != nil {
-			row[lane] *= y[lane]
-		}
-	}
 }
 
 // author writes random products that are free of mistakes.
@@ -121,12 +120,35 @@ func randomProduct(seed uint64) string {
 			lines, a.numbers = append(lines, name+" = "+a.number(3)), append(a.numbers, name)
 		}
 	}
-	return strings.Join(append(lines, "cash x: death at end = "+a.number(3), "cash y: premium at end = "+a.number(1)), "\n")
+	return strings.Join(append(lines, "cash x: death at end = "+a.number(3), "cash y: premium at end = "+a.number(1),
+		"cash z: death at end = r * s * t", "cash w: expense at end = t * (s * count)"), "\n")
+}
+
+// checkFlows allows for rounding, since the last factors are multiplied in another order.
+func (r *recorder) checkFlows(t *testing.T, income []float64, want *[testLanes][]map[string]float64, text string) {
+	t.Helper()
+	var sizes [testLanes]float64
+	for output, o := range r.program.Outputs {
+		for step := 0; step < len(want[0])-1 && o.Role == Cash && o.Random; step++ {
+			gap, size := append(r.got[[2]int{output, step}], 0)[0], 0.0
+			for lane := range want {
+				x := want[lane][step+1][o.Name] * deflator(step+1)
+				gap, size, income[lane], sizes[lane] = gap-x, size+math.Abs(x), income[lane]-share(o)*x, sizes[lane]+math.Abs(x)
+			}
+			if !(math.Abs(gap) <= 1e-14*size) {
+				t.Fatalf("the sum of %s in step %d is out by %v, in\n%s", o.Name, step, gap, text)
+			}
+		}
+	}
+	for lane, gap := range income {
+		if !(math.Abs(gap) <= 1e-14*sizes[lane]) {
+			t.Fatalf("the income of path %d is out by %v, in\n%s", lane, gap, text)
+		}
+	}
 }
 
 // Expected values are a plain evaluator's, to the bit. One machine serves several blocks
-// and policies, and a second has only the cash flows, so that it drops, skips and fuses the most; it
-// multiplies their last factors in another order.
+// and policies, and a second has only the cash flows, so that it drops and skips the most.
 func TestCompiledFormulasGiveWhatAPlainEvaluatorDoes(t *testing.T) {
 	const steps = 3 * testSteps
 	compared, failures := 0, 0
@@ -136,7 +158,7 @@ func TestCompiledFormulasGiveWhatAPlainEvaluatorDoes(t *testing.T) {
 		if mistakes != nil {
 			t.Fatalf("%v in\n%s", mistakes, text)
 		}
-		machines := []*Machine{program.Named().NewMachine(), program.Flows(func(Output) bool { return true }).NewMachine()}
+		machines := []*Machine{program.Named().NewMachine(), program.Flows(share, true).NewMachine()}
 		for _, w := range []world{{0, 0}, {1, 0}, {2, 1}} {
 			var want [testLanes][]map[string]float64
 			failed, wild := false, false
@@ -149,7 +171,8 @@ func TestCompiledFormulasGiveWhatAPlainEvaluatorDoes(t *testing.T) {
 				if w.policy != 1 {
 					machines[i].Prepare(w, testLanes, steps)
 				}
-				r := &recorder{w, program, map[[2]int][]float64{}}
+				r, income := &recorder{w, program, map[[2]int][]float64{}}, make([]float64, testLanes)
+				machines[i].SetIncome(income)
 				if failure := machines[i].Run(r, steps); (failure != nil) != failed {
 					t.Fatalf("seed %d, %v: the failure is %v, and the plain one %v, in\n%s", seed, w, failure, failed, text)
 				} else if failed {
@@ -159,17 +182,13 @@ func TestCompiledFormulasGiveWhatAPlainEvaluatorDoes(t *testing.T) {
 				if count := len(program.Outputs)*steps - 4*(steps-1); i == 0 && len(r.got) != count {
 					t.Fatalf("seed %d: %d outputs, want %d", seed, len(r.got), count)
 				}
-				for output, o := range program.Outputs {
-					for step := 0; step < steps && o.Role == Cash && o.Random && i == 1; step++ {
-						if r.got[[2]int{output, step}] == nil {
-							r.Number(output, step, 0)
-						}
-					}
+				if i == 1 {
+					r.checkFlows(t, income, &want, text)
 				}
 				for at, row := range r.got {
 					for lane, x := range row {
-						if name := program.Outputs[at[0]].Name; !(math.Abs(x-want[lane][at[1]+1][name]) <= float64(i)*1e-15*math.Abs(x)) {
-							t.Fatalf("seed %d, %v, machine %d: %s in step %d is %v, want %v, in\n%s", seed, w, i, name, at[1], x, want[lane][at[1]+1][name], text)
+						if name := program.Outputs[at[0]].Name; i == 0 && x != want[lane][at[1]+1][name] {
+							t.Fatalf("seed %d, %v: %s in step %d is %v, want %v, in\n%s", seed, w, name, at[1], x, want[lane][at[1]+1][name], text)
 						}
 					}
 				}
@@ -237,9 +256,9 @@ func TestEachOperationIsDoneAsSeldomAsItCanBe(t *testing.T) {
 gain = log(1 + return(stocks)) * (2 + 3)
 fund_value = fund_value * gain + (count * count + time)
 cash x: death at end = gain * fund_value + fund_value * gain`, testScope)
-	code := program.Flows(func(Output) bool { return true })
-	// On paths: the check, a product with its sum, one product for both, their sum, and the flow.
-	for at, want := range map[stage]int{perPolicy: 2, perStep: 2, perPolicyStep: 1, perBlock: 3, perPath: 5} {
+	code := program.Flows(share, true)
+	// On paths: the check, a product, a sum, one product for both, their sum, and the flow.
+	for at, want := range map[stage]int{perPolicy: 2, perStep: 2, perPolicyStep: 1, perBlock: 4, perPath: 6} {
 		if got := len(code.instructions[at]); got != want {
 			t.Errorf("stage %d has %d operations, want %d", at, got, want)
 		}

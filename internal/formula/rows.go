@@ -1,17 +1,20 @@
 package formula
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // allocate gives each vector a row, and takes it back after its last use, so that a step
 // stays within a few rows of the L1 cache.
 func (c *Code) allocate() {
-	c.rowOf = slices.Repeat([]int32{-1}, len(c.nodes))
+	c.rowOf = slices.Repeat([]int32{nowhere}, len(c.nodes))
+	slices.SortStableFunc(c.instructions[perPath], func(a, b instruction) int { return cmp.Compare(c.turn(a), c.turn(b)) })
 	for _, at := range []stage{perBlock, perPath} {
-		c.fuse(at)
 		c.skipBranches(at)
 		c.allocateStage(at)
 	}
-	c.slots = c.rowCount
+	c.incomeRow, c.slots = c.rowCount, c.rowCount+3
 	for _, n := range c.growths {
 		c.rowOf[n], c.slots = c.slots, c.slots+1
 	}
@@ -24,6 +27,31 @@ func (c *Code) allocate() {
 		c.blockRows, c.rowOf[n], c.slots = append(c.blockRows, c.rowOf[n]), c.slots, c.slots+1
 	}
 	c.resolve(perPath)
+	var blockReads, pathStates []int32
+	for _, carry := range c.carries[perBlock] {
+		blockReads = append(blockReads, carry.rows[0])
+	}
+	for _, s := range c.states[perPath] {
+		pathStates = append(pathStates, c.rowOf[s.node])
+	}
+	c.passages[perBlock] = c.assemble(c.instructions[perBlock], slices.Concat(c.blockRows, c.blockStates, blockReads))
+	c.blockCarries = c.assemble(c.carries[perBlock], c.blockStates)
+	c.passages[perPath] = c.assemble(slices.Concat(c.instructions[perPath], c.carries[perPath]), pathStates)
+}
+
+// turn puts a watch, and then a cash flow, straight after the last vector that it reads,
+// while that is still in the accumulator.
+func (c *Code) turn(in instruction) id {
+	if in.op < opFlow {
+		return 3 * in.dst
+	}
+	var last id
+	for _, operand := range in.operands {
+		if c.isVector(operand) {
+			last = max(last, operand)
+		}
+	}
+	return 3*last + 1 + id(opWatch-in.op)
 }
 
 func (c *Code) resolve(at stage) {
@@ -32,9 +60,10 @@ func (c *Code) resolve(at stage) {
 		for j, operand := range in.operands {
 			in.rows[j] = c.rowOf[operand]
 		}
+		c.inputsOf(in.node, func(n id) { in.reads = append(in.reads, c.rowOf[n]) })
 	}
 	for i := range c.carries[at] {
-		if carry := &c.carries[at][i]; carry.rows[0] < 0 {
+		if carry := &c.carries[at][i]; carry.rows[0] == nowhere {
 			carry.rows[0] = c.rowOf[carry.operands[0]]
 		}
 	}
@@ -63,7 +92,7 @@ func (c *Code) skipBranches(at stage) {
 		if where, ok := only[in.dst]; ok {
 			in.only = where
 		}
-		if in.op == opFlow && c.nodes[in.operands[3]].op != opConstant {
+		if x, fixed := c.valueOf(in.operands[3]); in.op >= opFlow && !(fixed && x > 0) {
 			in.only = condition{node: in.operands[3]}
 		}
 		if in.op == opCheck {
@@ -131,7 +160,7 @@ func (c *Code) allocateStage(at stage) {
 func (c *Code) carry(at stage) {
 	var second []instruction
 	for _, s := range c.states[at] {
-		move := instruction{node: node{op: opCopy, operands: [MaxKeys]id{s.next}}, row: c.rowOf[s.node], rows: [MaxKeys]int32{-1, -1, -1, -1}, only: always}
+		move := instruction{node: node{op: opCopy, operands: [MaxKeys]id{s.next}}, row: c.rowOf[s.node], rows: [MaxKeys]int32{nowhere, nowhere, nowhere, nowhere}, only: always}
 		if c.stage[s.next] == at && c.rowOf[s.next] == move.row {
 			continue
 		}

@@ -8,7 +8,7 @@ import (
 
 // Prepare computes all that depends on a block's scenarios and on no policy.
 func (m *Machine) Prepare(market Market, lanes, steps int) {
-	m.market, m.lanes = market, lanes
+	m.market, m.lanes, m.frame.Accumulator = market, lanes, m.scratch.At(0, lanes)
 	for i := range int(m.rowCount) {
 		m.rows[i] = m.buffers.At(i, lanes)
 	}
@@ -23,13 +23,16 @@ func (m *Machine) Prepare(market Market, lanes, steps int) {
 	for step := 0; step < steps && len(m.block) > 0; step++ {
 		m.setStep(step)
 		m.lendGrowths(step)
-		m.vectors(m.instructions[perBlock], step)
+		m.vectors(m.passages[perBlock], step)
 		for i, row := range m.blockRows {
 			copy(m.block[i].At(step, lanes), m.rows[row])
 		}
-		m.vectors(m.carries[perBlock], step)
+		m.vectors(m.blockCarries, step)
 	}
 }
+
+// SetIncome gives the row that code from Flows adds to.
+func (m *Machine) SetIncome(income []float64) { m.rows[m.incomeRow] = income[:m.lanes] }
 
 func (m *Machine) startVectors() {
 	for _, s := range m.states[perPath] {
@@ -39,7 +42,7 @@ func (m *Machine) startVectors() {
 
 func (m *Machine) lendGrowths(step int) {
 	for _, n := range m.growths {
-		m.rows[m.rowOf[n]] = m.market.Growth(int(m.nodes[n].which), step)
+		m.rows[m.rowOf[n]] = m.market.Growth(int(m.nodes[n].which), step)[:m.lanes]
 	}
 }
 
@@ -48,104 +51,45 @@ func (m *Machine) pathStep(step int) *Failure {
 	for i, n := range m.shared[perBlock] {
 		m.rows[m.rowOf[n]] = m.block[i].At(step, m.lanes)
 	}
-	if failure := m.vectors(m.instructions[perPath], step); failure != nil {
-		return failure
+	if m.share != nil {
+		start, end := m.market.Deflators(step)
+		m.rows[m.incomeRow+1], m.rows[m.incomeRow+2] = start[:m.lanes], end[:m.lanes]
 	}
-	return m.vectors(m.carries[perPath], step)
+	failure := m.vectors(m.passages[perPath], step)
+	for i, flows := range m.tallies {
+		if !m.holds(flows[0].only) {
+			continue
+		}
+		total := m.frame.Totals[i].Take()
+		for _, in := range flows {
+			m.policy.Number(int(in.which), step, m.registers[in.operands[2]]*total)
+		}
+	}
+	return failure
 }
 
-// operand spreads a number over a scratch row.
-func (m *Machine) operand(in *instruction, i int) []float64 {
-	if in.rows[i] >= 0 {
-		return m.rows[in.rows[i]]
-	}
-	row := m.scratch.At(i, m.lanes)
-	vec.Fill(row, m.registers[in.operands[i]])
-	return row
-}
-
-func (m *Machine) vectors(code []instruction, step int) *Failure {
-	for i := range code {
-		switch in := &code[i]; {
-		case !m.holds(in.only):
-		case in.tail != nil:
-			m.withTail(in)
-		case in.op == opFlow:
-			var y []float64
-			if in.rows[1] >= 0 {
-				y = m.rows[in.rows[1]]
-			}
-			m.policy.Flow(int(in.which), step, m.registers[in.operands[2]], m.rows[in.rows[0]], y)
+func (m *Machine) vectors(passages []passage, step int) *Failure {
+	for i := range passages {
+		if routine := passages[i].routine; len(routine) > 0 && !routine.Run(&m.frame) {
+			return Unnamed
+		}
+		switch in := passages[i].then; {
+		case in == nil || !m.holds(in.only):
 		case in.op == opOutput:
-			m.policy.Vector(int(in.which), step, m.rows[in.rows[0]])
-		case in.op == opCheck:
+			m.policy.(Follower).Vector(int(in.which), step, m.rows[in.rows[0]])
+		case in.op != opCheck:
+			m.vector(in, step)
+		default:
 			if lane := m.firstFailing(in); lane >= 0 {
 				return m.failure(in, step, lane)
 			}
-		case in.op <= opMax && (in.rows[0] < 0 || in.rows[1] < 0):
-			m.withNumber(in)
-		default:
-			m.vector(in, step)
 		}
 	}
 	return nil
 }
 
-func (m *Machine) withTail(in *instruction) {
-	var t vec.Tail
-	for i := range t {
-		t[i] = m.registers[in.tail.terms[i].register] * in.tail.terms[i].sign
-	}
-	switch dst, x := m.rows[in.row], m.rows[in.rows[0]]; in.op {
-	case opSubtract:
-		t.AfterDifference(dst, x, m.rows[in.rows[1]])
-	case opMultiply:
-		t.AfterProduct(dst, x, m.rows[in.rows[1]])
-	default:
-		t.Apply(dst, x)
-	}
-}
-
-// withNumber has one operand that is a number. Each fused form rounds as the plain one does.
-func (m *Machine) withNumber(in *instruction) {
-	side := 0
-	if in.rows[1] < 0 {
-		side = 1
-	}
-	dst, x, c := m.rows[in.row], m.rows[in.rows[1-side]], m.registers[in.operands[side]]
-	switch {
-	case in.op == opAdd:
-		vec.Affine(dst, 1, x, c)
-	case in.op == opSubtract && side == 1:
-		vec.Affine(dst, 1, x, -c)
-	case in.op == opSubtract:
-		vec.Affine(dst, -1, x, c)
-	case in.op == opMultiply:
-		vec.Affine(dst, c, x, 0)
-	case in.op == opMax:
-		vec.AtLeast(dst, x, c)
-	case in.op == opMin:
-		vec.AtMost(dst, x, c)
-	default:
-		vec.Div(dst, m.operand(in, 0), m.operand(in, 1))
-	}
-}
-
 func (m *Machine) vector(in *instruction, step int) {
-	dst := m.rows[in.row]
-	switch in.op {
-	case opAdd:
-		vec.Add(dst, m.rows[in.rows[0]], m.rows[in.rows[1]])
-	case opSubtract:
-		vec.Axpy(dst, -1, m.rows[in.rows[1]], m.rows[in.rows[0]])
-	case opMultiply:
-		vec.Mul(dst, m.rows[in.rows[0]], m.rows[in.rows[1]])
-	case opDivide:
-		vec.Div(dst, m.rows[in.rows[0]], m.rows[in.rows[1]])
-	case opMin:
-		vec.Min(dst, m.rows[in.rows[0]], m.rows[in.rows[1]])
-	case opMax:
-		vec.Max(dst, m.rows[in.rows[0]], m.rows[in.rows[1]])
+	switch dst := m.rows[in.row]; in.op {
 	case opExp:
 		vec.Exp(dst, m.rows[in.rows[0]])
 	case opSqrt:
@@ -155,10 +99,6 @@ func (m *Machine) vector(in *instruction, step int) {
 		vec.Log(log, m.rows[in.rows[0]])
 		vec.Fill(none, math.NaN())
 		vec.Select(dst, m.rows[in.rows[0]], smallestNormal, none, log)
-	case opCopy:
-		m.move(dst, in, 0)
-	case opSelect:
-		m.choose(dst, in)
 	case opBond:
 		if years := m.registers[in.operands[0]]; years >= 0 && years <= MaxBondYears {
 			m.market.Bond(dst, step, years)
@@ -170,31 +110,12 @@ func (m *Machine) vector(in *instruction, step int) {
 	}
 }
 
-func (m *Machine) choose(dst []float64, in *instruction) {
-	switch {
-	case in.rows[0] >= 0:
-		vec.Select(dst, m.rows[in.rows[0]], 0, m.operand(in, 2), m.operand(in, 1))
-	case m.registers[in.operands[0]] > 0:
-		m.move(dst, in, 1)
-	default:
-		m.move(dst, in, 2)
-	}
-}
-
-func (m *Machine) move(dst []float64, in *instruction, operand int) {
-	if row := in.rows[operand]; row < 0 {
-		vec.Fill(dst, m.registers[in.operands[operand]])
-	} else if row != in.row {
-		copy(dst, m.rows[row])
-	}
-}
-
 // byLane is for what has no vector kernel.
 func (m *Machine) byLane(dst []float64, in *instruction) {
 	var operands [MaxKeys]float64
 	for lane := range dst {
 		for i, row := range in.rows {
-			if operands[i] = m.registers[in.operands[i]]; row >= 0 {
+			if operands[i] = m.registers[in.operands[i]]; row != nowhere {
 				operands[i] = m.rows[row][lane]
 			}
 		}

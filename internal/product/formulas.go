@@ -22,8 +22,6 @@ type written struct {
 	program *formula.Program
 	inputs  []func(policy, year int) float64
 	fund    plan.Column
-	// shares has the company's in each output: 1, -1, or 0 for what only the units pay.
-	shares []float64
 
 	// income has the random cash flows that the company shares in, random all of them, and
 	// named every output.
@@ -45,12 +43,7 @@ func newWritten(p *policies) product {
 		row[o.Kind] = 1
 		return row.income(p.linked)
 	}
-	for _, o := range program.Outputs {
-		w.shares = append(w.shares, share(o))
-	}
-	w.income = program.Flows(func(o formula.Output) bool { return share(o) != 0 })
-	w.random = program.Flows(func(formula.Output) bool { return true })
-	w.named = program.Named()
+	w.income, w.random, w.named = program.Flows(share, false), program.Flows(share, true), program.Named()
 	fixed := program.Fixed()
 	w.folders.New = func() any { return &folder{policyInputs: policyInputs{written: w}, machine: fixed.NewMachine()} }
 	return w
@@ -91,12 +84,6 @@ type policyInputs struct {
 }
 
 func (p *policyInputs) Input(input, year int) float64 { return p.inputs[input](p.policy, year) }
-
-// Each kind of code has one or two kinds of output, and these stand in for the others.
-
-func (*policyInputs) Number(int, int, float64)                     {}
-func (*policyInputs) Vector(int, int, []float64)                   {}
-func (*policyInputs) Flow(int, int, float64, []float64, []float64) {}
 
 // paidAt is the time, in steps, of one of a step's outputs.
 func (w *written) paidAt(output, step int) int {
@@ -164,9 +151,9 @@ func (w *written) project(i int, income []float64, space *Workspace) {
 		code = w.random
 	}
 	r := w.runner(code, i, space)
-	r.income = income
+	r.machine.SetIncome(income)
 	failure := r.run(r)
-	if failure == nil && vec.FirstNotFinite(income) >= 0 {
+	if failure == formula.Unnamed || failure == nil && vec.FirstNotFinite(income) >= 0 {
 		failure = w.follow(i, space, func(int, int, float64) {})
 	}
 	w.fail(i, failure, space)

@@ -17,7 +17,6 @@ type runner struct {
 	quotes  map[bondKey]*market.Quote
 	// prepared is set once the machine has seen the block's latest run.
 	prepared bool
-	income   []float64
 }
 
 type runnerKey struct {
@@ -67,29 +66,22 @@ func (r *runner) Bond(dst []float64, step int, years float64) {
 	r.quotes[key].Set(dst, block.Paths)
 }
 
-func (r *runner) Flow(output, step int, weight float64, x, y []float64) {
-	block, at := r.space.block, r.paidAt(output, step)
-	if step < block.From {
-		return
+// Deflators are 0 for the steps that are only gone through again.
+func (r *runner) Deflators(step int) (start, end []float64) {
+	if block := r.space.block; step >= block.From {
+		return block.Deflator(step), block.Deflator(step + 1)
 	}
-	deflator := block.Deflator(at)
-	switch share := r.shares[output] * weight; {
-	case share == 0:
-	case y == nil:
-		vec.AddProduct(r.income, share, x, deflator)
-	default:
-		vec.AddTriple(r.income, share, x, y, deflator)
+	return r.space.zeros, r.space.zeros
+}
+
+// Number posts a cash flow's sum over the paths.
+func (r *runner) Number(output, step int, sum float64) {
+	at, from := r.paidAt(output, step), r.space.block.From
+	if t := r.space.trace; t != nil && at == from {
+		sum = float64(sum * t.opening)
 	}
-	if r.space.Ledger == nil || weight == 0 {
-		return
-	}
-	if t := r.space.trace; t != nil && at == block.From {
-		weight *= t.opening
-	}
-	if total := &r.space.Ledger[at][r.program.Outputs[output].Kind]; y == nil {
-		*total += float64(weight * vec.Dot(x, deflator))
-	} else {
-		*total += float64(weight * vec.DotTriple(x, y, deflator))
+	if step >= from {
+		r.space.Ledger[at][r.program.Outputs[output].Kind] += sum
 	}
 }
 

@@ -20,16 +20,10 @@ func div(dst, x, y []float64) (done int)
 func maximum(dst, x, y []float64) (done int)
 
 //go:noescape
-func minimum(dst, x, y []float64) (done int)
-
-//go:noescape
 func sqrt(dst, x []float64) (done int)
 
 //go:noescape
 func atLeast(dst, x []float64, c float64) (done int)
-
-//go:noescape
-func atMost(dst, x []float64, c float64) (done int)
 
 //go:noescape
 func choose(dst, x, yes, no []float64, c float64) (done int)
@@ -44,25 +38,10 @@ func axpy(dst, x, y []float64, a float64) (done int)
 func mulAdd(dst, x, y, z []float64) (done int)
 
 //go:noescape
-func addTriple(dst, x, y, z []float64, a float64) (done int)
-
-//go:noescape
-func tail(dst, x []float64, a1, b1, a2, b2, low, high float64) (done int)
-
-//go:noescape
-func differenceTail(dst, x, y []float64, a1, b1, a2, b2, low, high float64) (done int)
-
-//go:noescape
-func productTail(dst, x, y []float64, a1, b1, a2, b2, low, high float64) (done int)
-
-//go:noescape
 func sum(x []float64, p *partials) (done int)
 
 //go:noescape
 func dot(x, y []float64, p *partials) (done int)
-
-//go:noescape
-func dotTriple(x, y, z []float64, p *partials) (done int)
 
 //go:noescape
 func sumSquares(x []float64, centre float64, p *partials) (done int)
@@ -108,6 +87,9 @@ func accountStep(income, growth, deflator []float64, a *Accounts, s *AccountStep
 
 //go:noescape
 func fullAccountStep(income, growth, deflator []float64, a *Accounts, s *AccountStep) (done int)
+
+//go:noescape
+func routine(a []float64, orders []Order, rows [][]float64, numbers []float64, totals []Total) (done int, alarm float64)
 
 //go:noescape
 func philox(a, b []float64, words *[6]uint64) (done int)

@@ -477,105 +477,6 @@ end8:
 	VZEROUPPER
 	RET
 
-// func minimum(dst []float64, x []float64, y []float64) (done int)
-// Requires: AVX, AVX512F
-TEXT ·minimum(SB), NOSPLIT, $0-80
-	MOVQ dst_len+8(FP), CX
-	XORQ AX, AX
-	CMPB ·level+0(SB), $0x01
-	JEQ  avx2
-	JHI  avx512
-	MOVQ AX, done+72(FP)
-	RET
-
-avx2:
-	MOVQ dst_base+0(FP), DX
-	MOVQ x_base+24(FP), BX
-	MOVQ y_base+48(FP), SI
-	MOVQ CX, DI
-	SUBQ $0x00000010, DI
-	CMPQ AX, DI
-	JGT  end2
-
-loop1:
-	VMOVUPD (BX)(AX*8), Y0
-	VMOVUPD 32(BX)(AX*8), Y1
-	VMOVUPD 64(BX)(AX*8), Y2
-	VMOVUPD 96(BX)(AX*8), Y3
-	VMINPD  (SI)(AX*8), Y0, Y0
-	VMINPD  32(SI)(AX*8), Y1, Y1
-	VMINPD  64(SI)(AX*8), Y2, Y2
-	VMINPD  96(SI)(AX*8), Y3, Y3
-	VMOVUPD Y0, (DX)(AX*8)
-	VMOVUPD Y1, 32(DX)(AX*8)
-	VMOVUPD Y2, 64(DX)(AX*8)
-	VMOVUPD Y3, 96(DX)(AX*8)
-	ADDQ    $0x00000010, AX
-	CMPQ    AX, DI
-	JLE     loop1
-
-end2:
-	SUBQ $0x00000004, CX
-	CMPQ AX, CX
-	JGT  end4
-
-loop3:
-	VMOVUPD (BX)(AX*8), Y0
-	VMINPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DX)(AX*8)
-	ADDQ    $0x00000004, AX
-	CMPQ    AX, CX
-	JLE     loop3
-
-end4:
-	MOVQ AX, done+72(FP)
-	VZEROUPPER
-	RET
-
-avx512:
-	MOVQ dst_base+0(FP), DX
-	MOVQ x_base+24(FP), BX
-	MOVQ y_base+48(FP), SI
-	MOVQ CX, DI
-	SUBQ $0x00000020, DI
-	CMPQ AX, DI
-	JGT  end6
-
-loop5:
-	VMOVUPD (BX)(AX*8), Z0
-	VMOVUPD 64(BX)(AX*8), Z1
-	VMOVUPD 128(BX)(AX*8), Z2
-	VMOVUPD 192(BX)(AX*8), Z3
-	VMINPD  (SI)(AX*8), Z0, Z0
-	VMINPD  64(SI)(AX*8), Z1, Z1
-	VMINPD  128(SI)(AX*8), Z2, Z2
-	VMINPD  192(SI)(AX*8), Z3, Z3
-	VMOVUPD Z0, (DX)(AX*8)
-	VMOVUPD Z1, 64(DX)(AX*8)
-	VMOVUPD Z2, 128(DX)(AX*8)
-	VMOVUPD Z3, 192(DX)(AX*8)
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, DI
-	JLE     loop5
-
-end6:
-	SUBQ $0x00000008, CX
-	CMPQ AX, CX
-	JGT  end8
-
-loop7:
-	VMOVUPD (BX)(AX*8), Z0
-	VMINPD  (SI)(AX*8), Z0, Z0
-	VMOVUPD Z0, (DX)(AX*8)
-	ADDQ    $0x00000008, AX
-	CMPQ    AX, CX
-	JLE     loop7
-
-end8:
-	MOVQ AX, done+72(FP)
-	VZEROUPPER
-	RET
-
 // func sqrt(dst []float64, x []float64) (done int)
 // Requires: AVX, AVX512F
 TEXT ·sqrt(SB), NOSPLIT, $0-56
@@ -742,95 +643,6 @@ end6:
 
 loop7:
 	VMAXPD  (BX)(AX*8), Z0, Z1
-	VMOVUPD Z1, (DX)(AX*8)
-	ADDQ    $0x00000008, AX
-	CMPQ    AX, CX
-	JLE     loop7
-
-end8:
-	MOVQ AX, done+56(FP)
-	VZEROUPPER
-	RET
-
-// func atMost(dst []float64, x []float64, c float64) (done int)
-// Requires: AVX, AVX512F
-TEXT ·atMost(SB), NOSPLIT, $0-64
-	MOVQ dst_len+8(FP), CX
-	XORQ AX, AX
-	CMPB ·level+0(SB), $0x01
-	JEQ  avx2
-	JHI  avx512
-	MOVQ AX, done+56(FP)
-	RET
-
-avx2:
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         x_base+24(FP), BX
-	VBROADCASTSD c+48(FP), Y0
-	MOVQ         CX, SI
-	SUBQ         $0x00000010, SI
-	CMPQ         AX, SI
-	JGT          end2
-
-loop1:
-	VMINPD  (BX)(AX*8), Y0, Y1
-	VMINPD  32(BX)(AX*8), Y0, Y2
-	VMINPD  64(BX)(AX*8), Y0, Y3
-	VMINPD  96(BX)(AX*8), Y0, Y4
-	VMOVUPD Y1, (DX)(AX*8)
-	VMOVUPD Y2, 32(DX)(AX*8)
-	VMOVUPD Y3, 64(DX)(AX*8)
-	VMOVUPD Y4, 96(DX)(AX*8)
-	ADDQ    $0x00000010, AX
-	CMPQ    AX, SI
-	JLE     loop1
-
-end2:
-	SUBQ $0x00000004, CX
-	CMPQ AX, CX
-	JGT  end4
-
-loop3:
-	VMINPD  (BX)(AX*8), Y0, Y1
-	VMOVUPD Y1, (DX)(AX*8)
-	ADDQ    $0x00000004, AX
-	CMPQ    AX, CX
-	JLE     loop3
-
-end4:
-	MOVQ AX, done+56(FP)
-	VZEROUPPER
-	RET
-
-avx512:
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         x_base+24(FP), BX
-	VBROADCASTSD c+48(FP), Z0
-	MOVQ         CX, SI
-	SUBQ         $0x00000020, SI
-	CMPQ         AX, SI
-	JGT          end6
-
-loop5:
-	VMINPD  (BX)(AX*8), Z0, Z1
-	VMINPD  64(BX)(AX*8), Z0, Z2
-	VMINPD  128(BX)(AX*8), Z0, Z3
-	VMINPD  192(BX)(AX*8), Z0, Z4
-	VMOVUPD Z1, (DX)(AX*8)
-	VMOVUPD Z2, 64(DX)(AX*8)
-	VMOVUPD Z3, 128(DX)(AX*8)
-	VMOVUPD Z4, 192(DX)(AX*8)
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, SI
-	JLE     loop5
-
-end6:
-	SUBQ $0x00000008, CX
-	CMPQ AX, CX
-	JGT  end8
-
-loop7:
-	VMINPD  (BX)(AX*8), Z0, Z1
 	VMOVUPD Z1, (DX)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, CX
@@ -1257,630 +1069,6 @@ end8:
 	VZEROUPPER
 	RET
 
-// func addTriple(dst []float64, x []float64, y []float64, z []float64, a float64) (done int)
-// Requires: AVX, AVX512F, FMA3
-TEXT ·addTriple(SB), NOSPLIT, $0-112
-	MOVQ dst_len+8(FP), CX
-	XORQ AX, AX
-	CMPB ·level+0(SB), $0x01
-	JEQ  avx2
-	JHI  avx512
-	MOVQ AX, done+104(FP)
-	RET
-
-avx2:
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         x_base+24(FP), BX
-	MOVQ         y_base+48(FP), SI
-	MOVQ         z_base+72(FP), DI
-	VBROADCASTSD a+96(FP), Y0
-	MOVQ         CX, R8
-	SUBQ         $0x00000010, R8
-	CMPQ         AX, R8
-	JGT          end2
-
-loop1:
-	VMOVUPD     (BX)(AX*8), Y1
-	VMOVUPD     32(BX)(AX*8), Y2
-	VMOVUPD     64(BX)(AX*8), Y3
-	VMOVUPD     96(BX)(AX*8), Y4
-	VMULPD      (SI)(AX*8), Y1, Y1
-	VMULPD      32(SI)(AX*8), Y2, Y2
-	VMULPD      64(SI)(AX*8), Y3, Y3
-	VMULPD      96(SI)(AX*8), Y4, Y4
-	VMULPD      (DI)(AX*8), Y1, Y1
-	VMULPD      32(DI)(AX*8), Y2, Y2
-	VMULPD      64(DI)(AX*8), Y3, Y3
-	VMULPD      96(DI)(AX*8), Y4, Y4
-	VFMADD213PD (DX)(AX*8), Y0, Y1
-	VFMADD213PD 32(DX)(AX*8), Y0, Y2
-	VFMADD213PD 64(DX)(AX*8), Y0, Y3
-	VFMADD213PD 96(DX)(AX*8), Y0, Y4
-	VMOVUPD     Y1, (DX)(AX*8)
-	VMOVUPD     Y2, 32(DX)(AX*8)
-	VMOVUPD     Y3, 64(DX)(AX*8)
-	VMOVUPD     Y4, 96(DX)(AX*8)
-	ADDQ        $0x00000010, AX
-	CMPQ        AX, R8
-	JLE         loop1
-
-end2:
-	SUBQ $0x00000004, CX
-	CMPQ AX, CX
-	JGT  end4
-
-loop3:
-	VMOVUPD     (BX)(AX*8), Y1
-	VMULPD      (SI)(AX*8), Y1, Y1
-	VMULPD      (DI)(AX*8), Y1, Y1
-	VFMADD213PD (DX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (DX)(AX*8)
-	ADDQ        $0x00000004, AX
-	CMPQ        AX, CX
-	JLE         loop3
-
-end4:
-	MOVQ AX, done+104(FP)
-	VZEROUPPER
-	RET
-
-avx512:
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         x_base+24(FP), BX
-	MOVQ         y_base+48(FP), SI
-	MOVQ         z_base+72(FP), DI
-	VBROADCASTSD a+96(FP), Z0
-	MOVQ         CX, R8
-	SUBQ         $0x00000020, R8
-	CMPQ         AX, R8
-	JGT          end6
-
-loop5:
-	VMOVUPD     (BX)(AX*8), Z1
-	VMOVUPD     64(BX)(AX*8), Z2
-	VMOVUPD     128(BX)(AX*8), Z3
-	VMOVUPD     192(BX)(AX*8), Z4
-	VMULPD      (SI)(AX*8), Z1, Z1
-	VMULPD      64(SI)(AX*8), Z2, Z2
-	VMULPD      128(SI)(AX*8), Z3, Z3
-	VMULPD      192(SI)(AX*8), Z4, Z4
-	VMULPD      (DI)(AX*8), Z1, Z1
-	VMULPD      64(DI)(AX*8), Z2, Z2
-	VMULPD      128(DI)(AX*8), Z3, Z3
-	VMULPD      192(DI)(AX*8), Z4, Z4
-	VFMADD213PD (DX)(AX*8), Z0, Z1
-	VFMADD213PD 64(DX)(AX*8), Z0, Z2
-	VFMADD213PD 128(DX)(AX*8), Z0, Z3
-	VFMADD213PD 192(DX)(AX*8), Z0, Z4
-	VMOVUPD     Z1, (DX)(AX*8)
-	VMOVUPD     Z2, 64(DX)(AX*8)
-	VMOVUPD     Z3, 128(DX)(AX*8)
-	VMOVUPD     Z4, 192(DX)(AX*8)
-	ADDQ        $0x00000020, AX
-	CMPQ        AX, R8
-	JLE         loop5
-
-end6:
-	SUBQ $0x00000008, CX
-	CMPQ AX, CX
-	JGT  end8
-
-loop7:
-	VMOVUPD     (BX)(AX*8), Z1
-	VMULPD      (SI)(AX*8), Z1, Z1
-	VMULPD      (DI)(AX*8), Z1, Z1
-	VFMADD213PD (DX)(AX*8), Z0, Z1
-	VMOVUPD     Z1, (DX)(AX*8)
-	ADDQ        $0x00000008, AX
-	CMPQ        AX, CX
-	JLE         loop7
-
-end8:
-	MOVQ AX, done+104(FP)
-	VZEROUPPER
-	RET
-
-// func tail(dst []float64, x []float64, a1 float64, b1 float64, a2 float64, b2 float64, low float64, high float64) (done int)
-// Requires: AVX, AVX512F
-TEXT ·tail(SB), NOSPLIT, $0-104
-	MOVQ dst_len+8(FP), CX
-	XORQ AX, AX
-	CMPB ·level+0(SB), $0x01
-	JEQ  avx2
-	JHI  avx512
-	MOVQ AX, done+96(FP)
-	RET
-
-avx2:
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         x_base+24(FP), BX
-	VBROADCASTSD a1+48(FP), Y0
-	VBROADCASTSD b1+56(FP), Y1
-	VBROADCASTSD a2+64(FP), Y2
-	VBROADCASTSD b2+72(FP), Y3
-	VBROADCASTSD low+80(FP), Y4
-	VBROADCASTSD high+88(FP), Y5
-	MOVQ         CX, SI
-	SUBQ         $0x00000010, SI
-	CMPQ         AX, SI
-	JGT          end2
-
-loop1:
-	VMOVUPD (BX)(AX*8), Y6
-	VMOVUPD 32(BX)(AX*8), Y7
-	VMOVUPD 64(BX)(AX*8), Y8
-	VMOVUPD 96(BX)(AX*8), Y9
-	VMULPD  Y0, Y6, Y6
-	VMULPD  Y0, Y7, Y7
-	VMULPD  Y0, Y8, Y8
-	VMULPD  Y0, Y9, Y9
-	VADDPD  Y1, Y6, Y6
-	VADDPD  Y1, Y7, Y7
-	VADDPD  Y1, Y8, Y8
-	VADDPD  Y1, Y9, Y9
-	VMULPD  Y2, Y6, Y6
-	VMULPD  Y2, Y7, Y7
-	VMULPD  Y2, Y8, Y8
-	VMULPD  Y2, Y9, Y9
-	VADDPD  Y3, Y6, Y6
-	VADDPD  Y3, Y7, Y7
-	VADDPD  Y3, Y8, Y8
-	VADDPD  Y3, Y9, Y9
-	VMAXPD  Y6, Y4, Y6
-	VMAXPD  Y7, Y4, Y7
-	VMAXPD  Y8, Y4, Y8
-	VMAXPD  Y9, Y4, Y9
-	VMINPD  Y6, Y5, Y6
-	VMINPD  Y7, Y5, Y7
-	VMINPD  Y8, Y5, Y8
-	VMINPD  Y9, Y5, Y9
-	VMOVUPD Y6, (DX)(AX*8)
-	VMOVUPD Y7, 32(DX)(AX*8)
-	VMOVUPD Y8, 64(DX)(AX*8)
-	VMOVUPD Y9, 96(DX)(AX*8)
-	ADDQ    $0x00000010, AX
-	CMPQ    AX, SI
-	JLE     loop1
-
-end2:
-	SUBQ $0x00000004, CX
-	CMPQ AX, CX
-	JGT  end4
-
-loop3:
-	VMOVUPD (BX)(AX*8), Y6
-	VMULPD  Y0, Y6, Y6
-	VADDPD  Y1, Y6, Y6
-	VMULPD  Y2, Y6, Y6
-	VADDPD  Y3, Y6, Y6
-	VMAXPD  Y6, Y4, Y6
-	VMINPD  Y6, Y5, Y6
-	VMOVUPD Y6, (DX)(AX*8)
-	ADDQ    $0x00000004, AX
-	CMPQ    AX, CX
-	JLE     loop3
-
-end4:
-	MOVQ AX, done+96(FP)
-	VZEROUPPER
-	RET
-
-avx512:
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         x_base+24(FP), BX
-	VBROADCASTSD a1+48(FP), Z0
-	VBROADCASTSD b1+56(FP), Z1
-	VBROADCASTSD a2+64(FP), Z2
-	VBROADCASTSD b2+72(FP), Z3
-	VBROADCASTSD low+80(FP), Z4
-	VBROADCASTSD high+88(FP), Z5
-	MOVQ         CX, SI
-	SUBQ         $0x00000020, SI
-	CMPQ         AX, SI
-	JGT          end6
-
-loop5:
-	VMOVUPD (BX)(AX*8), Z6
-	VMOVUPD 64(BX)(AX*8), Z7
-	VMOVUPD 128(BX)(AX*8), Z8
-	VMOVUPD 192(BX)(AX*8), Z9
-	VMULPD  Z0, Z6, Z6
-	VMULPD  Z0, Z7, Z7
-	VMULPD  Z0, Z8, Z8
-	VMULPD  Z0, Z9, Z9
-	VADDPD  Z1, Z6, Z6
-	VADDPD  Z1, Z7, Z7
-	VADDPD  Z1, Z8, Z8
-	VADDPD  Z1, Z9, Z9
-	VMULPD  Z2, Z6, Z6
-	VMULPD  Z2, Z7, Z7
-	VMULPD  Z2, Z8, Z8
-	VMULPD  Z2, Z9, Z9
-	VADDPD  Z3, Z6, Z6
-	VADDPD  Z3, Z7, Z7
-	VADDPD  Z3, Z8, Z8
-	VADDPD  Z3, Z9, Z9
-	VMAXPD  Z6, Z4, Z6
-	VMAXPD  Z7, Z4, Z7
-	VMAXPD  Z8, Z4, Z8
-	VMAXPD  Z9, Z4, Z9
-	VMINPD  Z6, Z5, Z6
-	VMINPD  Z7, Z5, Z7
-	VMINPD  Z8, Z5, Z8
-	VMINPD  Z9, Z5, Z9
-	VMOVUPD Z6, (DX)(AX*8)
-	VMOVUPD Z7, 64(DX)(AX*8)
-	VMOVUPD Z8, 128(DX)(AX*8)
-	VMOVUPD Z9, 192(DX)(AX*8)
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, SI
-	JLE     loop5
-
-end6:
-	SUBQ $0x00000008, CX
-	CMPQ AX, CX
-	JGT  end8
-
-loop7:
-	VMOVUPD (BX)(AX*8), Z6
-	VMULPD  Z0, Z6, Z6
-	VADDPD  Z1, Z6, Z6
-	VMULPD  Z2, Z6, Z6
-	VADDPD  Z3, Z6, Z6
-	VMAXPD  Z6, Z4, Z6
-	VMINPD  Z6, Z5, Z6
-	VMOVUPD Z6, (DX)(AX*8)
-	ADDQ    $0x00000008, AX
-	CMPQ    AX, CX
-	JLE     loop7
-
-end8:
-	MOVQ AX, done+96(FP)
-	VZEROUPPER
-	RET
-
-// func differenceTail(dst []float64, x []float64, y []float64, a1 float64, b1 float64, a2 float64, b2 float64, low float64, high float64) (done int)
-// Requires: AVX, AVX512F
-TEXT ·differenceTail(SB), NOSPLIT, $0-128
-	MOVQ dst_len+8(FP), CX
-	XORQ AX, AX
-	CMPB ·level+0(SB), $0x01
-	JEQ  avx2
-	JHI  avx512
-	MOVQ AX, done+120(FP)
-	RET
-
-avx2:
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         x_base+24(FP), BX
-	MOVQ         y_base+48(FP), SI
-	VBROADCASTSD a1+72(FP), Y0
-	VBROADCASTSD b1+80(FP), Y1
-	VBROADCASTSD a2+88(FP), Y2
-	VBROADCASTSD b2+96(FP), Y3
-	VBROADCASTSD low+104(FP), Y4
-	VBROADCASTSD high+112(FP), Y5
-	MOVQ         CX, DI
-	SUBQ         $0x00000010, DI
-	CMPQ         AX, DI
-	JGT          end2
-
-loop1:
-	VMOVUPD (BX)(AX*8), Y6
-	VMOVUPD 32(BX)(AX*8), Y7
-	VMOVUPD 64(BX)(AX*8), Y8
-	VMOVUPD 96(BX)(AX*8), Y9
-	VSUBPD  (SI)(AX*8), Y6, Y6
-	VSUBPD  32(SI)(AX*8), Y7, Y7
-	VSUBPD  64(SI)(AX*8), Y8, Y8
-	VSUBPD  96(SI)(AX*8), Y9, Y9
-	VMULPD  Y0, Y6, Y6
-	VMULPD  Y0, Y7, Y7
-	VMULPD  Y0, Y8, Y8
-	VMULPD  Y0, Y9, Y9
-	VADDPD  Y1, Y6, Y6
-	VADDPD  Y1, Y7, Y7
-	VADDPD  Y1, Y8, Y8
-	VADDPD  Y1, Y9, Y9
-	VMULPD  Y2, Y6, Y6
-	VMULPD  Y2, Y7, Y7
-	VMULPD  Y2, Y8, Y8
-	VMULPD  Y2, Y9, Y9
-	VADDPD  Y3, Y6, Y6
-	VADDPD  Y3, Y7, Y7
-	VADDPD  Y3, Y8, Y8
-	VADDPD  Y3, Y9, Y9
-	VMAXPD  Y6, Y4, Y6
-	VMAXPD  Y7, Y4, Y7
-	VMAXPD  Y8, Y4, Y8
-	VMAXPD  Y9, Y4, Y9
-	VMINPD  Y6, Y5, Y6
-	VMINPD  Y7, Y5, Y7
-	VMINPD  Y8, Y5, Y8
-	VMINPD  Y9, Y5, Y9
-	VMOVUPD Y6, (DX)(AX*8)
-	VMOVUPD Y7, 32(DX)(AX*8)
-	VMOVUPD Y8, 64(DX)(AX*8)
-	VMOVUPD Y9, 96(DX)(AX*8)
-	ADDQ    $0x00000010, AX
-	CMPQ    AX, DI
-	JLE     loop1
-
-end2:
-	SUBQ $0x00000004, CX
-	CMPQ AX, CX
-	JGT  end4
-
-loop3:
-	VMOVUPD (BX)(AX*8), Y6
-	VSUBPD  (SI)(AX*8), Y6, Y6
-	VMULPD  Y0, Y6, Y6
-	VADDPD  Y1, Y6, Y6
-	VMULPD  Y2, Y6, Y6
-	VADDPD  Y3, Y6, Y6
-	VMAXPD  Y6, Y4, Y6
-	VMINPD  Y6, Y5, Y6
-	VMOVUPD Y6, (DX)(AX*8)
-	ADDQ    $0x00000004, AX
-	CMPQ    AX, CX
-	JLE     loop3
-
-end4:
-	MOVQ AX, done+120(FP)
-	VZEROUPPER
-	RET
-
-avx512:
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         x_base+24(FP), BX
-	MOVQ         y_base+48(FP), SI
-	VBROADCASTSD a1+72(FP), Z0
-	VBROADCASTSD b1+80(FP), Z1
-	VBROADCASTSD a2+88(FP), Z2
-	VBROADCASTSD b2+96(FP), Z3
-	VBROADCASTSD low+104(FP), Z4
-	VBROADCASTSD high+112(FP), Z5
-	MOVQ         CX, DI
-	SUBQ         $0x00000020, DI
-	CMPQ         AX, DI
-	JGT          end6
-
-loop5:
-	VMOVUPD (BX)(AX*8), Z6
-	VMOVUPD 64(BX)(AX*8), Z7
-	VMOVUPD 128(BX)(AX*8), Z8
-	VMOVUPD 192(BX)(AX*8), Z9
-	VSUBPD  (SI)(AX*8), Z6, Z6
-	VSUBPD  64(SI)(AX*8), Z7, Z7
-	VSUBPD  128(SI)(AX*8), Z8, Z8
-	VSUBPD  192(SI)(AX*8), Z9, Z9
-	VMULPD  Z0, Z6, Z6
-	VMULPD  Z0, Z7, Z7
-	VMULPD  Z0, Z8, Z8
-	VMULPD  Z0, Z9, Z9
-	VADDPD  Z1, Z6, Z6
-	VADDPD  Z1, Z7, Z7
-	VADDPD  Z1, Z8, Z8
-	VADDPD  Z1, Z9, Z9
-	VMULPD  Z2, Z6, Z6
-	VMULPD  Z2, Z7, Z7
-	VMULPD  Z2, Z8, Z8
-	VMULPD  Z2, Z9, Z9
-	VADDPD  Z3, Z6, Z6
-	VADDPD  Z3, Z7, Z7
-	VADDPD  Z3, Z8, Z8
-	VADDPD  Z3, Z9, Z9
-	VMAXPD  Z6, Z4, Z6
-	VMAXPD  Z7, Z4, Z7
-	VMAXPD  Z8, Z4, Z8
-	VMAXPD  Z9, Z4, Z9
-	VMINPD  Z6, Z5, Z6
-	VMINPD  Z7, Z5, Z7
-	VMINPD  Z8, Z5, Z8
-	VMINPD  Z9, Z5, Z9
-	VMOVUPD Z6, (DX)(AX*8)
-	VMOVUPD Z7, 64(DX)(AX*8)
-	VMOVUPD Z8, 128(DX)(AX*8)
-	VMOVUPD Z9, 192(DX)(AX*8)
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, DI
-	JLE     loop5
-
-end6:
-	SUBQ $0x00000008, CX
-	CMPQ AX, CX
-	JGT  end8
-
-loop7:
-	VMOVUPD (BX)(AX*8), Z6
-	VSUBPD  (SI)(AX*8), Z6, Z6
-	VMULPD  Z0, Z6, Z6
-	VADDPD  Z1, Z6, Z6
-	VMULPD  Z2, Z6, Z6
-	VADDPD  Z3, Z6, Z6
-	VMAXPD  Z6, Z4, Z6
-	VMINPD  Z6, Z5, Z6
-	VMOVUPD Z6, (DX)(AX*8)
-	ADDQ    $0x00000008, AX
-	CMPQ    AX, CX
-	JLE     loop7
-
-end8:
-	MOVQ AX, done+120(FP)
-	VZEROUPPER
-	RET
-
-// func productTail(dst []float64, x []float64, y []float64, a1 float64, b1 float64, a2 float64, b2 float64, low float64, high float64) (done int)
-// Requires: AVX, AVX512F
-TEXT ·productTail(SB), NOSPLIT, $0-128
-	MOVQ dst_len+8(FP), CX
-	XORQ AX, AX
-	CMPB ·level+0(SB), $0x01
-	JEQ  avx2
-	JHI  avx512
-	MOVQ AX, done+120(FP)
-	RET
-
-avx2:
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         x_base+24(FP), BX
-	MOVQ         y_base+48(FP), SI
-	VBROADCASTSD a1+72(FP), Y0
-	VBROADCASTSD b1+80(FP), Y1
-	VBROADCASTSD a2+88(FP), Y2
-	VBROADCASTSD b2+96(FP), Y3
-	VBROADCASTSD low+104(FP), Y4
-	VBROADCASTSD high+112(FP), Y5
-	MOVQ         CX, DI
-	SUBQ         $0x00000010, DI
-	CMPQ         AX, DI
-	JGT          end2
-
-loop1:
-	VMOVUPD (BX)(AX*8), Y6
-	VMOVUPD 32(BX)(AX*8), Y7
-	VMOVUPD 64(BX)(AX*8), Y8
-	VMOVUPD 96(BX)(AX*8), Y9
-	VMULPD  (SI)(AX*8), Y6, Y6
-	VMULPD  32(SI)(AX*8), Y7, Y7
-	VMULPD  64(SI)(AX*8), Y8, Y8
-	VMULPD  96(SI)(AX*8), Y9, Y9
-	VMULPD  Y0, Y6, Y6
-	VMULPD  Y0, Y7, Y7
-	VMULPD  Y0, Y8, Y8
-	VMULPD  Y0, Y9, Y9
-	VADDPD  Y1, Y6, Y6
-	VADDPD  Y1, Y7, Y7
-	VADDPD  Y1, Y8, Y8
-	VADDPD  Y1, Y9, Y9
-	VMULPD  Y2, Y6, Y6
-	VMULPD  Y2, Y7, Y7
-	VMULPD  Y2, Y8, Y8
-	VMULPD  Y2, Y9, Y9
-	VADDPD  Y3, Y6, Y6
-	VADDPD  Y3, Y7, Y7
-	VADDPD  Y3, Y8, Y8
-	VADDPD  Y3, Y9, Y9
-	VMAXPD  Y6, Y4, Y6
-	VMAXPD  Y7, Y4, Y7
-	VMAXPD  Y8, Y4, Y8
-	VMAXPD  Y9, Y4, Y9
-	VMINPD  Y6, Y5, Y6
-	VMINPD  Y7, Y5, Y7
-	VMINPD  Y8, Y5, Y8
-	VMINPD  Y9, Y5, Y9
-	VMOVUPD Y6, (DX)(AX*8)
-	VMOVUPD Y7, 32(DX)(AX*8)
-	VMOVUPD Y8, 64(DX)(AX*8)
-	VMOVUPD Y9, 96(DX)(AX*8)
-	ADDQ    $0x00000010, AX
-	CMPQ    AX, DI
-	JLE     loop1
-
-end2:
-	SUBQ $0x00000004, CX
-	CMPQ AX, CX
-	JGT  end4
-
-loop3:
-	VMOVUPD (BX)(AX*8), Y6
-	VMULPD  (SI)(AX*8), Y6, Y6
-	VMULPD  Y0, Y6, Y6
-	VADDPD  Y1, Y6, Y6
-	VMULPD  Y2, Y6, Y6
-	VADDPD  Y3, Y6, Y6
-	VMAXPD  Y6, Y4, Y6
-	VMINPD  Y6, Y5, Y6
-	VMOVUPD Y6, (DX)(AX*8)
-	ADDQ    $0x00000004, AX
-	CMPQ    AX, CX
-	JLE     loop3
-
-end4:
-	MOVQ AX, done+120(FP)
-	VZEROUPPER
-	RET
-
-avx512:
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         x_base+24(FP), BX
-	MOVQ         y_base+48(FP), SI
-	VBROADCASTSD a1+72(FP), Z0
-	VBROADCASTSD b1+80(FP), Z1
-	VBROADCASTSD a2+88(FP), Z2
-	VBROADCASTSD b2+96(FP), Z3
-	VBROADCASTSD low+104(FP), Z4
-	VBROADCASTSD high+112(FP), Z5
-	MOVQ         CX, DI
-	SUBQ         $0x00000020, DI
-	CMPQ         AX, DI
-	JGT          end6
-
-loop5:
-	VMOVUPD (BX)(AX*8), Z6
-	VMOVUPD 64(BX)(AX*8), Z7
-	VMOVUPD 128(BX)(AX*8), Z8
-	VMOVUPD 192(BX)(AX*8), Z9
-	VMULPD  (SI)(AX*8), Z6, Z6
-	VMULPD  64(SI)(AX*8), Z7, Z7
-	VMULPD  128(SI)(AX*8), Z8, Z8
-	VMULPD  192(SI)(AX*8), Z9, Z9
-	VMULPD  Z0, Z6, Z6
-	VMULPD  Z0, Z7, Z7
-	VMULPD  Z0, Z8, Z8
-	VMULPD  Z0, Z9, Z9
-	VADDPD  Z1, Z6, Z6
-	VADDPD  Z1, Z7, Z7
-	VADDPD  Z1, Z8, Z8
-	VADDPD  Z1, Z9, Z9
-	VMULPD  Z2, Z6, Z6
-	VMULPD  Z2, Z7, Z7
-	VMULPD  Z2, Z8, Z8
-	VMULPD  Z2, Z9, Z9
-	VADDPD  Z3, Z6, Z6
-	VADDPD  Z3, Z7, Z7
-	VADDPD  Z3, Z8, Z8
-	VADDPD  Z3, Z9, Z9
-	VMAXPD  Z6, Z4, Z6
-	VMAXPD  Z7, Z4, Z7
-	VMAXPD  Z8, Z4, Z8
-	VMAXPD  Z9, Z4, Z9
-	VMINPD  Z6, Z5, Z6
-	VMINPD  Z7, Z5, Z7
-	VMINPD  Z8, Z5, Z8
-	VMINPD  Z9, Z5, Z9
-	VMOVUPD Z6, (DX)(AX*8)
-	VMOVUPD Z7, 64(DX)(AX*8)
-	VMOVUPD Z8, 128(DX)(AX*8)
-	VMOVUPD Z9, 192(DX)(AX*8)
-	ADDQ    $0x00000020, AX
-	CMPQ    AX, DI
-	JLE     loop5
-
-end6:
-	SUBQ $0x00000008, CX
-	CMPQ AX, CX
-	JGT  end8
-
-loop7:
-	VMOVUPD (BX)(AX*8), Z6
-	VMULPD  (SI)(AX*8), Z6, Z6
-	VMULPD  Z0, Z6, Z6
-	VADDPD  Z1, Z6, Z6
-	VMULPD  Z2, Z6, Z6
-	VADDPD  Z3, Z6, Z6
-	VMAXPD  Z6, Z4, Z6
-	VMINPD  Z6, Z5, Z6
-	VMOVUPD Z6, (DX)(AX*8)
-	ADDQ    $0x00000008, AX
-	CMPQ    AX, CX
-	JLE     loop7
-
-end8:
-	MOVQ AX, done+120(FP)
-	VZEROUPPER
-	RET
-
 // func sum(x []float64, p *[16]float64) (done int)
 // Requires: AVX, AVX512F
 TEXT ·sum(SB), NOSPLIT, $0-40
@@ -2012,85 +1200,6 @@ end4:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	MOVQ    AX, done+56(FP)
-	VZEROUPPER
-	RET
-
-// func dotTriple(x []float64, y []float64, z []float64, p *[16]float64) (done int)
-// Requires: AVX, AVX512F, FMA3
-TEXT ·dotTriple(SB), NOSPLIT, $0-88
-	MOVQ x_len+8(FP), CX
-	XORQ AX, AX
-	CMPB ·level+0(SB), $0x01
-	JEQ  avx2
-	JHI  avx512
-	MOVQ AX, done+80(FP)
-	RET
-
-avx2:
-	MOVQ         x_base+0(FP), DX
-	MOVQ         y_base+24(FP), BX
-	MOVQ         z_base+48(FP), SI
-	VBROADCASTSD pool<>+0(SB), Y0
-	VBROADCASTSD pool<>+0(SB), Y1
-	VBROADCASTSD pool<>+0(SB), Y2
-	VBROADCASTSD pool<>+0(SB), Y3
-	SUBQ         $0x00000010, CX
-	CMPQ         AX, CX
-	JGT          end2
-
-loop1:
-	VMOVUPD     (DX)(AX*8), Y4
-	VMOVUPD     32(DX)(AX*8), Y5
-	VMOVUPD     64(DX)(AX*8), Y6
-	VMOVUPD     96(DX)(AX*8), Y7
-	VMULPD      (BX)(AX*8), Y4, Y4
-	VMULPD      32(BX)(AX*8), Y5, Y5
-	VMULPD      64(BX)(AX*8), Y6, Y6
-	VMULPD      96(BX)(AX*8), Y7, Y7
-	VFMADD231PD (SI)(AX*8), Y4, Y0
-	VFMADD231PD 32(SI)(AX*8), Y5, Y1
-	VFMADD231PD 64(SI)(AX*8), Y6, Y2
-	VFMADD231PD 96(SI)(AX*8), Y7, Y3
-	ADDQ        $0x00000010, AX
-	CMPQ        AX, CX
-	JLE         loop1
-
-end2:
-	MOVQ    p+72(FP), CX
-	VMOVUPD Y0, (CX)
-	VMOVUPD Y1, 32(CX)
-	VMOVUPD Y2, 64(CX)
-	VMOVUPD Y3, 96(CX)
-	MOVQ    AX, done+80(FP)
-	VZEROUPPER
-	RET
-
-avx512:
-	MOVQ         x_base+0(FP), DX
-	MOVQ         y_base+24(FP), BX
-	MOVQ         z_base+48(FP), SI
-	VBROADCASTSD pool<>+0(SB), Z0
-	VBROADCASTSD pool<>+0(SB), Z1
-	SUBQ         $0x00000010, CX
-	CMPQ         AX, CX
-	JGT          end4
-
-loop3:
-	VMOVUPD     (DX)(AX*8), Z2
-	VMOVUPD     64(DX)(AX*8), Z3
-	VMULPD      (BX)(AX*8), Z2, Z2
-	VMULPD      64(BX)(AX*8), Z3, Z3
-	VFMADD231PD (SI)(AX*8), Z2, Z0
-	VFMADD231PD 64(SI)(AX*8), Z3, Z1
-	ADDQ        $0x00000010, AX
-	CMPQ        AX, CX
-	JLE         loop3
-
-end4:
-	MOVQ    p+72(FP), CX
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z1, 64(CX)
-	MOVQ    AX, done+80(FP)
 	VZEROUPPER
 	RET
 
@@ -6148,6 +5257,2248 @@ end4:
 	VZEROUPPER
 	RET
 
+// func routine(a []float64, orders []byte, rows [][]float64, numbers []float64, totals []byte) (done int, alarm float64)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·routine(SB), NOSPLIT, $0-136
+	MOVQ a_len+8(FP), CX
+	XORQ AX, AX
+	CMPB ·level+0(SB), $0x01
+	JEQ  avx2
+	JHI  avx512
+	MOVQ AX, done+120(FP)
+	MOVQ AX, alarm+128(FP)
+	RET
+
+avx2:
+	MOVQ         a_base+0(FP), DX
+	MOVQ         orders_base+24(FP), DX
+	MOVQ         rows_base+48(FP), BX
+	MOVQ         numbers_base+72(FP), SI
+	MOVQ         totals_base+96(FP), DI
+	VBROADCASTSD pool<>+0(SB), Y0
+	SUBQ         $0x00000020, CX
+	CMPQ         AX, CX
+	JGT          end2
+
+loop1:
+	VXORPD Y0, Y0, Y1
+	VXORPD Y0, Y0, Y2
+	VXORPD Y0, Y0, Y3
+	VXORPD Y0, Y0, Y4
+	VXORPD Y0, Y0, Y5
+	VXORPD Y0, Y0, Y6
+	VXORPD Y0, Y0, Y7
+	VXORPD Y0, Y0, Y8
+	MOVQ   orders_len+32(FP), R10
+	IMUL3Q $0x0000000c, R10, R10
+	ADDQ   DX, R10
+	LEAQ   -12(DX), R8
+
+next3:
+	ADDQ    $0x0000000c, R8
+	CMPQ    R8, R10
+	JCC     done4
+	MOVBQZX (R8), R11
+	MOVLQSX 4(R8), R9
+	CMPQ    R11, $0x09
+	JCC     upper5
+	CMPQ    R11, $0x04
+	JCC     upper6
+	CMPQ    R11, $0x02
+	JCC     upper7
+	CMPQ    R11, $0x01
+	JCC     upper8
+	CMPB    1(R8), $0x00
+	JNE     number9
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD (R9), Y1
+	VMOVUPD 32(R9), Y2
+	VMOVUPD 64(R9), Y3
+	VMOVUPD 96(R9), Y4
+	VMOVUPD 128(R9), Y5
+	VMOVUPD 160(R9), Y6
+	VMOVUPD 192(R9), Y7
+	VMOVUPD 224(R9), Y8
+	JMP     next3
+
+number9:
+	VBROADCASTSD (SI)(R9*8), Y8
+	VMOVUPD      Y8, Y1
+	VMOVUPD      Y8, Y2
+	VMOVUPD      Y8, Y3
+	VMOVUPD      Y8, Y4
+	VMOVUPD      Y8, Y5
+	VMOVUPD      Y8, Y6
+	VMOVUPD      Y8, Y7
+	VMOVUPD      Y8, Y8
+	JMP          next3
+
+upper8:
+	CMPB   1(R8), $0x00
+	JNE    number10
+	LEAQ   (R9)(R9*2), R9
+	MOVQ   (BX)(R9*8), R9
+	LEAQ   (R9)(AX*8), R9
+	VADDPD (R9), Y1, Y1
+	VADDPD 32(R9), Y2, Y2
+	VADDPD 64(R9), Y3, Y3
+	VADDPD 96(R9), Y4, Y4
+	VADDPD 128(R9), Y5, Y5
+	VADDPD 160(R9), Y6, Y6
+	VADDPD 192(R9), Y7, Y7
+	VADDPD 224(R9), Y8, Y8
+	JMP    next3
+
+number10:
+	VBROADCASTSD (SI)(R9*8), Y9
+	VADDPD       Y9, Y1, Y1
+	VADDPD       Y9, Y2, Y2
+	VADDPD       Y9, Y3, Y3
+	VADDPD       Y9, Y4, Y4
+	VADDPD       Y9, Y5, Y5
+	VADDPD       Y9, Y6, Y6
+	VADDPD       Y9, Y7, Y7
+	VADDPD       Y9, Y8, Y8
+	JMP          next3
+
+upper7:
+	CMPQ   R11, $0x03
+	JCC    upper11
+	CMPB   1(R8), $0x00
+	JNE    number12
+	LEAQ   (R9)(R9*2), R9
+	MOVQ   (BX)(R9*8), R9
+	LEAQ   (R9)(AX*8), R9
+	VSUBPD (R9), Y1, Y1
+	VSUBPD 32(R9), Y2, Y2
+	VSUBPD 64(R9), Y3, Y3
+	VSUBPD 96(R9), Y4, Y4
+	VSUBPD 128(R9), Y5, Y5
+	VSUBPD 160(R9), Y6, Y6
+	VSUBPD 192(R9), Y7, Y7
+	VSUBPD 224(R9), Y8, Y8
+	JMP    next3
+
+number12:
+	VBROADCASTSD (SI)(R9*8), Y9
+	VSUBPD       Y9, Y1, Y1
+	VSUBPD       Y9, Y2, Y2
+	VSUBPD       Y9, Y3, Y3
+	VSUBPD       Y9, Y4, Y4
+	VSUBPD       Y9, Y5, Y5
+	VSUBPD       Y9, Y6, Y6
+	VSUBPD       Y9, Y7, Y7
+	VSUBPD       Y9, Y8, Y8
+	JMP          next3
+
+upper11:
+	CMPB    1(R8), $0x00
+	JNE     number13
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD (R9), Y9
+	VSUBPD  Y1, Y9, Y1
+	VMOVUPD 32(R9), Y9
+	VSUBPD  Y2, Y9, Y2
+	VMOVUPD 64(R9), Y9
+	VSUBPD  Y3, Y9, Y3
+	VMOVUPD 96(R9), Y9
+	VSUBPD  Y4, Y9, Y4
+	VMOVUPD 128(R9), Y9
+	VSUBPD  Y5, Y9, Y5
+	VMOVUPD 160(R9), Y9
+	VSUBPD  Y6, Y9, Y6
+	VMOVUPD 192(R9), Y9
+	VSUBPD  Y7, Y9, Y7
+	VMOVUPD 224(R9), Y9
+	VSUBPD  Y8, Y9, Y8
+	JMP     next3
+
+number13:
+	VBROADCASTSD (SI)(R9*8), Y9
+	VSUBPD       Y1, Y9, Y1
+	VSUBPD       Y2, Y9, Y2
+	VSUBPD       Y3, Y9, Y3
+	VSUBPD       Y4, Y9, Y4
+	VSUBPD       Y5, Y9, Y5
+	VSUBPD       Y6, Y9, Y6
+	VSUBPD       Y7, Y9, Y7
+	VSUBPD       Y8, Y9, Y8
+	JMP          next3
+
+upper6:
+	CMPQ   R11, $0x06
+	JCC    upper14
+	CMPQ   R11, $0x05
+	JCC    upper15
+	CMPB   1(R8), $0x00
+	JNE    number16
+	LEAQ   (R9)(R9*2), R9
+	MOVQ   (BX)(R9*8), R9
+	LEAQ   (R9)(AX*8), R9
+	VMULPD (R9), Y1, Y1
+	VMULPD 32(R9), Y2, Y2
+	VMULPD 64(R9), Y3, Y3
+	VMULPD 96(R9), Y4, Y4
+	VMULPD 128(R9), Y5, Y5
+	VMULPD 160(R9), Y6, Y6
+	VMULPD 192(R9), Y7, Y7
+	VMULPD 224(R9), Y8, Y8
+	JMP    next3
+
+number16:
+	VBROADCASTSD (SI)(R9*8), Y9
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y4, Y4
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y9, Y8, Y8
+	JMP          next3
+
+upper15:
+	CMPB   1(R8), $0x00
+	JNE    number17
+	LEAQ   (R9)(R9*2), R9
+	MOVQ   (BX)(R9*8), R9
+	LEAQ   (R9)(AX*8), R9
+	VDIVPD (R9), Y1, Y1
+	VDIVPD 32(R9), Y2, Y2
+	VDIVPD 64(R9), Y3, Y3
+	VDIVPD 96(R9), Y4, Y4
+	VDIVPD 128(R9), Y5, Y5
+	VDIVPD 160(R9), Y6, Y6
+	VDIVPD 192(R9), Y7, Y7
+	VDIVPD 224(R9), Y8, Y8
+	JMP    next3
+
+number17:
+	VBROADCASTSD (SI)(R9*8), Y9
+	VDIVPD       Y9, Y1, Y1
+	VDIVPD       Y9, Y2, Y2
+	VDIVPD       Y9, Y3, Y3
+	VDIVPD       Y9, Y4, Y4
+	VDIVPD       Y9, Y5, Y5
+	VDIVPD       Y9, Y6, Y6
+	VDIVPD       Y9, Y7, Y7
+	VDIVPD       Y9, Y8, Y8
+	JMP          next3
+
+upper14:
+	CMPQ    R11, $0x07
+	JCC     upper18
+	CMPB    1(R8), $0x00
+	JNE     number19
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD (R9), Y9
+	VDIVPD  Y1, Y9, Y1
+	VMOVUPD 32(R9), Y9
+	VDIVPD  Y2, Y9, Y2
+	VMOVUPD 64(R9), Y9
+	VDIVPD  Y3, Y9, Y3
+	VMOVUPD 96(R9), Y9
+	VDIVPD  Y4, Y9, Y4
+	VMOVUPD 128(R9), Y9
+	VDIVPD  Y5, Y9, Y5
+	VMOVUPD 160(R9), Y9
+	VDIVPD  Y6, Y9, Y6
+	VMOVUPD 192(R9), Y9
+	VDIVPD  Y7, Y9, Y7
+	VMOVUPD 224(R9), Y9
+	VDIVPD  Y8, Y9, Y8
+	JMP     next3
+
+number19:
+	VBROADCASTSD (SI)(R9*8), Y9
+	VDIVPD       Y1, Y9, Y1
+	VDIVPD       Y2, Y9, Y2
+	VDIVPD       Y3, Y9, Y3
+	VDIVPD       Y4, Y9, Y4
+	VDIVPD       Y5, Y9, Y5
+	VDIVPD       Y6, Y9, Y6
+	VDIVPD       Y7, Y9, Y7
+	VDIVPD       Y8, Y9, Y8
+	JMP          next3
+
+upper18:
+	CMPQ    R11, $0x08
+	JCC     upper20
+	CMPB    1(R8), $0x00
+	JNE     number21
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD (R9), Y9
+	VMINPD  Y1, Y9, Y1
+	VMOVUPD 32(R9), Y9
+	VMINPD  Y2, Y9, Y2
+	VMOVUPD 64(R9), Y9
+	VMINPD  Y3, Y9, Y3
+	VMOVUPD 96(R9), Y9
+	VMINPD  Y4, Y9, Y4
+	VMOVUPD 128(R9), Y9
+	VMINPD  Y5, Y9, Y5
+	VMOVUPD 160(R9), Y9
+	VMINPD  Y6, Y9, Y6
+	VMOVUPD 192(R9), Y9
+	VMINPD  Y7, Y9, Y7
+	VMOVUPD 224(R9), Y9
+	VMINPD  Y8, Y9, Y8
+	JMP     next3
+
+number21:
+	VBROADCASTSD (SI)(R9*8), Y9
+	VMINPD       Y1, Y9, Y1
+	VMINPD       Y2, Y9, Y2
+	VMINPD       Y3, Y9, Y3
+	VMINPD       Y4, Y9, Y4
+	VMINPD       Y5, Y9, Y5
+	VMINPD       Y6, Y9, Y6
+	VMINPD       Y7, Y9, Y7
+	VMINPD       Y8, Y9, Y8
+	JMP          next3
+
+upper20:
+	CMPB    1(R8), $0x00
+	JNE     number22
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD (R9), Y9
+	VMAXPD  Y1, Y9, Y1
+	VMOVUPD 32(R9), Y9
+	VMAXPD  Y2, Y9, Y2
+	VMOVUPD 64(R9), Y9
+	VMAXPD  Y3, Y9, Y3
+	VMOVUPD 96(R9), Y9
+	VMAXPD  Y4, Y9, Y4
+	VMOVUPD 128(R9), Y9
+	VMAXPD  Y5, Y9, Y5
+	VMOVUPD 160(R9), Y9
+	VMAXPD  Y6, Y9, Y6
+	VMOVUPD 192(R9), Y9
+	VMAXPD  Y7, Y9, Y7
+	VMOVUPD 224(R9), Y9
+	VMAXPD  Y8, Y9, Y8
+	JMP     next3
+
+number22:
+	VBROADCASTSD (SI)(R9*8), Y9
+	VMAXPD       Y1, Y9, Y1
+	VMAXPD       Y2, Y9, Y2
+	VMAXPD       Y3, Y9, Y3
+	VMAXPD       Y4, Y9, Y4
+	VMAXPD       Y5, Y9, Y5
+	VMAXPD       Y6, Y9, Y6
+	VMAXPD       Y7, Y9, Y7
+	VMAXPD       Y8, Y9, Y8
+	JMP          next3
+
+upper5:
+	CMPQ         R11, $0x0d
+	JCC          upper23
+	CMPQ         R11, $0x0b
+	JCC          upper24
+	CMPQ         R11, $0x0a
+	JCC          upper25
+	VBROADCASTSD pool<>+0(SB), Y9
+	MOVLQSX      8(R8), R11
+	LEAQ         (R11)(R11*2), R11
+	MOVQ         (BX)(R11*8), R11
+	LEAQ         (R11)(AX*8), R11
+	CMPB         1(R8), $0x00
+	JNE          number26
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         (BX)(R9*8), R9
+	LEAQ         (R9)(AX*8), R9
+	VCMPPD       $0x11, (R11), Y9, Y10
+	VMOVUPD      (R9), Y11
+	VBLENDVPD    Y10, Y1, Y11, Y1
+	VCMPPD       $0x11, 32(R11), Y9, Y10
+	VMOVUPD      32(R9), Y11
+	VBLENDVPD    Y10, Y2, Y11, Y2
+	VCMPPD       $0x11, 64(R11), Y9, Y10
+	VMOVUPD      64(R9), Y11
+	VBLENDVPD    Y10, Y3, Y11, Y3
+	VCMPPD       $0x11, 96(R11), Y9, Y10
+	VMOVUPD      96(R9), Y11
+	VBLENDVPD    Y10, Y4, Y11, Y4
+	VCMPPD       $0x11, 128(R11), Y9, Y10
+	VMOVUPD      128(R9), Y11
+	VBLENDVPD    Y10, Y5, Y11, Y5
+	VCMPPD       $0x11, 160(R11), Y9, Y10
+	VMOVUPD      160(R9), Y11
+	VBLENDVPD    Y10, Y6, Y11, Y6
+	VCMPPD       $0x11, 192(R11), Y9, Y10
+	VMOVUPD      192(R9), Y11
+	VBLENDVPD    Y10, Y7, Y11, Y7
+	VCMPPD       $0x11, 224(R11), Y9, Y9
+	VMOVUPD      224(R9), Y10
+	VBLENDVPD    Y9, Y8, Y10, Y8
+	JMP          next3
+
+number26:
+	VBROADCASTSD (SI)(R9*8), Y10
+	VCMPPD       $0x11, (R11), Y9, Y11
+	VBLENDVPD    Y11, Y1, Y10, Y1
+	VCMPPD       $0x11, 32(R11), Y9, Y11
+	VBLENDVPD    Y11, Y2, Y10, Y2
+	VCMPPD       $0x11, 64(R11), Y9, Y11
+	VBLENDVPD    Y11, Y3, Y10, Y3
+	VCMPPD       $0x11, 96(R11), Y9, Y11
+	VBLENDVPD    Y11, Y4, Y10, Y4
+	VCMPPD       $0x11, 128(R11), Y9, Y11
+	VBLENDVPD    Y11, Y5, Y10, Y5
+	VCMPPD       $0x11, 160(R11), Y9, Y11
+	VBLENDVPD    Y11, Y6, Y10, Y6
+	VCMPPD       $0x11, 192(R11), Y9, Y11
+	VBLENDVPD    Y11, Y7, Y10, Y7
+	VCMPPD       $0x11, 224(R11), Y9, Y9
+	VBLENDVPD    Y9, Y8, Y10, Y8
+	JMP          next3
+
+upper25:
+	VBROADCASTSD pool<>+0(SB), Y9
+	MOVLQSX      8(R8), R11
+	LEAQ         (R11)(R11*2), R11
+	MOVQ         (BX)(R11*8), R11
+	LEAQ         (R11)(AX*8), R11
+	CMPB         1(R8), $0x00
+	JNE          number27
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         (BX)(R9*8), R9
+	LEAQ         (R9)(AX*8), R9
+	VCMPPD       $0x15, (R11), Y9, Y10
+	VMOVUPD      (R9), Y11
+	VBLENDVPD    Y10, Y1, Y11, Y1
+	VCMPPD       $0x15, 32(R11), Y9, Y10
+	VMOVUPD      32(R9), Y11
+	VBLENDVPD    Y10, Y2, Y11, Y2
+	VCMPPD       $0x15, 64(R11), Y9, Y10
+	VMOVUPD      64(R9), Y11
+	VBLENDVPD    Y10, Y3, Y11, Y3
+	VCMPPD       $0x15, 96(R11), Y9, Y10
+	VMOVUPD      96(R9), Y11
+	VBLENDVPD    Y10, Y4, Y11, Y4
+	VCMPPD       $0x15, 128(R11), Y9, Y10
+	VMOVUPD      128(R9), Y11
+	VBLENDVPD    Y10, Y5, Y11, Y5
+	VCMPPD       $0x15, 160(R11), Y9, Y10
+	VMOVUPD      160(R9), Y11
+	VBLENDVPD    Y10, Y6, Y11, Y6
+	VCMPPD       $0x15, 192(R11), Y9, Y10
+	VMOVUPD      192(R9), Y11
+	VBLENDVPD    Y10, Y7, Y11, Y7
+	VCMPPD       $0x15, 224(R11), Y9, Y9
+	VMOVUPD      224(R9), Y10
+	VBLENDVPD    Y9, Y8, Y10, Y8
+	JMP          next3
+
+number27:
+	VBROADCASTSD (SI)(R9*8), Y10
+	VCMPPD       $0x15, (R11), Y9, Y11
+	VBLENDVPD    Y11, Y1, Y10, Y1
+	VCMPPD       $0x15, 32(R11), Y9, Y11
+	VBLENDVPD    Y11, Y2, Y10, Y2
+	VCMPPD       $0x15, 64(R11), Y9, Y11
+	VBLENDVPD    Y11, Y3, Y10, Y3
+	VCMPPD       $0x15, 96(R11), Y9, Y11
+	VBLENDVPD    Y11, Y4, Y10, Y4
+	VCMPPD       $0x15, 128(R11), Y9, Y11
+	VBLENDVPD    Y11, Y5, Y10, Y5
+	VCMPPD       $0x15, 160(R11), Y9, Y11
+	VBLENDVPD    Y11, Y6, Y10, Y6
+	VCMPPD       $0x15, 192(R11), Y9, Y11
+	VBLENDVPD    Y11, Y7, Y10, Y7
+	VCMPPD       $0x15, 224(R11), Y9, Y9
+	VBLENDVPD    Y9, Y8, Y10, Y8
+	JMP          next3
+
+upper24:
+	CMPQ         R11, $0x0c
+	JCC          upper28
+	VADDPD       Y2, Y1, Y9
+	VADDPD       Y4, Y3, Y10
+	VADDPD       Y6, Y5, Y11
+	VADDPD       Y8, Y7, Y12
+	VADDPD       Y10, Y9, Y9
+	VADDPD       Y12, Y11, Y10
+	VADDPD       Y10, Y9, Y9
+	VSUBPD       Y9, Y9, Y9
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VMOVMSKPD    Y9, R11
+	TESTL        R11, R11
+	JEQ          next3
+	VBROADCASTSD pool<>+0(SB), Y9
+	CMPB         1(R8), $0x00
+	JNE          number29
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         (BX)(R9*8), R9
+	LEAQ         (R9)(AX*8), R9
+	VSUBPD       Y1, Y1, Y10
+	VCMPPD       $0x11, (R9), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VORPD        Y10, Y0, Y0
+	VSUBPD       Y2, Y2, Y10
+	VCMPPD       $0x11, 32(R9), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VORPD        Y10, Y0, Y0
+	VSUBPD       Y3, Y3, Y10
+	VCMPPD       $0x11, 64(R9), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VORPD        Y10, Y0, Y0
+	VSUBPD       Y4, Y4, Y10
+	VCMPPD       $0x11, 96(R9), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VORPD        Y10, Y0, Y0
+	VSUBPD       Y5, Y5, Y10
+	VCMPPD       $0x11, 128(R9), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VORPD        Y10, Y0, Y0
+	VSUBPD       Y6, Y6, Y10
+	VCMPPD       $0x11, 160(R9), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VORPD        Y10, Y0, Y0
+	VSUBPD       Y7, Y7, Y10
+	VCMPPD       $0x11, 192(R9), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VORPD        Y10, Y0, Y0
+	VSUBPD       Y8, Y8, Y10
+	VCMPPD       $0x11, 224(R9), Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y10
+	VORPD        Y10, Y0, Y0
+	JMP          next3
+
+number29:
+	VBROADCASTSD (SI)(R9*8), Y10
+	VSUBPD       Y1, Y1, Y11
+	VCMPPD       $0x11, Y10, Y9, Y12
+	VBLENDVPD    Y12, Y11, Y9, Y11
+	VORPD        Y11, Y0, Y0
+	VSUBPD       Y2, Y2, Y11
+	VCMPPD       $0x11, Y10, Y9, Y12
+	VBLENDVPD    Y12, Y11, Y9, Y11
+	VORPD        Y11, Y0, Y0
+	VSUBPD       Y3, Y3, Y11
+	VCMPPD       $0x11, Y10, Y9, Y12
+	VBLENDVPD    Y12, Y11, Y9, Y11
+	VORPD        Y11, Y0, Y0
+	VSUBPD       Y4, Y4, Y11
+	VCMPPD       $0x11, Y10, Y9, Y12
+	VBLENDVPD    Y12, Y11, Y9, Y11
+	VORPD        Y11, Y0, Y0
+	VSUBPD       Y5, Y5, Y11
+	VCMPPD       $0x11, Y10, Y9, Y12
+	VBLENDVPD    Y12, Y11, Y9, Y11
+	VORPD        Y11, Y0, Y0
+	VSUBPD       Y6, Y6, Y11
+	VCMPPD       $0x11, Y10, Y9, Y12
+	VBLENDVPD    Y12, Y11, Y9, Y11
+	VORPD        Y11, Y0, Y0
+	VSUBPD       Y7, Y7, Y11
+	VCMPPD       $0x11, Y10, Y9, Y12
+	VBLENDVPD    Y12, Y11, Y9, Y11
+	VORPD        Y11, Y0, Y0
+	VSUBPD       Y8, Y8, Y11
+	VCMPPD       $0x11, Y10, Y9, Y10
+	VBLENDVPD    Y10, Y11, Y9, Y11
+	VORPD        Y11, Y0, Y0
+	JMP          next3
+
+upper28:
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD Y1, (R9)
+	VMOVUPD Y2, 32(R9)
+	VMOVUPD Y3, 64(R9)
+	VMOVUPD Y4, 96(R9)
+	VMOVUPD Y5, 128(R9)
+	VMOVUPD Y6, 160(R9)
+	VMOVUPD Y7, 192(R9)
+	VMOVUPD Y8, 224(R9)
+	JMP     next3
+
+upper23:
+	CMPQ         R11, $0x0f
+	JCC          upper30
+	CMPQ         R11, $0x0e
+	JCC          upper31
+	MOVLQSX      8(R8), R11
+	VBROADCASTSD (SI)(R11*8), Y9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         (BX)(R9*8), R9
+	LEAQ         (R9)(AX*8), R9
+	VMOVUPD      (R9), Y10
+	VFMADD231PD  Y1, Y9, Y10
+	VMOVUPD      Y10, (R9)
+	VMOVUPD      32(R9), Y10
+	VFMADD231PD  Y2, Y9, Y10
+	VMOVUPD      Y10, 32(R9)
+	VMOVUPD      64(R9), Y10
+	VFMADD231PD  Y3, Y9, Y10
+	VMOVUPD      Y10, 64(R9)
+	VMOVUPD      96(R9), Y10
+	VFMADD231PD  Y4, Y9, Y10
+	VMOVUPD      Y10, 96(R9)
+	VMOVUPD      128(R9), Y10
+	VFMADD231PD  Y5, Y9, Y10
+	VMOVUPD      Y10, 128(R9)
+	VMOVUPD      160(R9), Y10
+	VFMADD231PD  Y6, Y9, Y10
+	VMOVUPD      Y10, 160(R9)
+	VMOVUPD      192(R9), Y10
+	VFMADD231PD  Y7, Y9, Y10
+	VMOVUPD      Y10, 192(R9)
+	VMOVUPD      224(R9), Y10
+	VFMADD231PD  Y8, Y9, Y10
+	VMOVUPD      Y10, 224(R9)
+	JMP          next3
+
+upper31:
+	MOVLQSX      8(R8), R11
+	VBROADCASTSD (SI)(R11*8), Y9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         (BX)(R9*8), R9
+	LEAQ         (R9)(AX*8), R9
+	VMOVUPD      (R9), Y10
+	VFNMADD231PD Y1, Y9, Y10
+	VMOVUPD      Y10, (R9)
+	VMOVUPD      32(R9), Y10
+	VFNMADD231PD Y2, Y9, Y10
+	VMOVUPD      Y10, 32(R9)
+	VMOVUPD      64(R9), Y10
+	VFNMADD231PD Y3, Y9, Y10
+	VMOVUPD      Y10, 64(R9)
+	VMOVUPD      96(R9), Y10
+	VFNMADD231PD Y4, Y9, Y10
+	VMOVUPD      Y10, 96(R9)
+	VMOVUPD      128(R9), Y10
+	VFNMADD231PD Y5, Y9, Y10
+	VMOVUPD      Y10, 128(R9)
+	VMOVUPD      160(R9), Y10
+	VFNMADD231PD Y6, Y9, Y10
+	VMOVUPD      Y10, 160(R9)
+	VMOVUPD      192(R9), Y10
+	VFNMADD231PD Y7, Y9, Y10
+	VMOVUPD      Y10, 192(R9)
+	VMOVUPD      224(R9), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VMOVUPD      Y10, 224(R9)
+	JMP          next3
+
+upper30:
+	CMPQ    R11, $0x10
+	JCC     upper32
+	MOVQ    (SI)(R9*8), R9
+	DECQ    R9
+	CMPQ    R9, pool<>+184(SB)
+	JCC     next3
+	MOVLQSX 8(R8), R9
+	IMUL3Q  $0x0000000c, R9, R9
+	ADDQ    R9, R8
+	JMP     next3
+
+upper32:
+	CMPQ    R11, $0x11
+	JCC     upper33
+	MOVQ    (SI)(R9*8), R9
+	DECQ    R9
+	CMPQ    R9, pool<>+184(SB)
+	JCS     next3
+	MOVLQSX 8(R8), R9
+	IMUL3Q  $0x0000000c, R9, R9
+	ADDQ    R9, R8
+	JMP     next3
+
+upper33:
+	IMUL3Q  $0x00000040, R9, R9
+	ADDQ    DI, R9
+	VMOVUPD (R9), Y9
+	VADDPD  Y3, Y1, Y10
+	VADDPD  Y7, Y5, Y11
+	VADDPD  Y11, Y10, Y10
+	VADDPD  Y10, Y9, Y9
+	VMOVUPD Y9, (R9)
+	VMOVUPD 32(R9), Y9
+	VADDPD  Y4, Y2, Y10
+	VADDPD  Y8, Y6, Y11
+	VADDPD  Y11, Y10, Y10
+	VADDPD  Y10, Y9, Y9
+	VMOVUPD Y9, 32(R9)
+	JMP     next3
+
+done4:
+	ADDQ $0x00000020, AX
+	CMPQ AX, CX
+	JLE  loop1
+
+end2:
+	VBROADCASTSD pool<>+192(SB), Y1
+	VANDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VMAXPD       X1, X0, X0
+	VMOVSD       X0, alarm+128(FP)
+	MOVQ         AX, done+120(FP)
+	VZEROUPPER
+	RET
+
+avx512:
+	MOVQ         a_base+0(FP), DX
+	MOVQ         orders_base+24(FP), DX
+	MOVQ         rows_base+48(FP), BX
+	MOVQ         numbers_base+72(FP), SI
+	MOVQ         totals_base+96(FP), DI
+	VBROADCASTSD pool<>+0(SB), Z0
+	MOVQ         CX, R8
+	SUBQ         $0x00000080, R8
+	CMPQ         AX, R8
+	JGT          end35
+
+loop34:
+	VXORPD Z0, Z0, Z1
+	VXORPD Z0, Z0, Z2
+	VXORPD Z0, Z0, Z3
+	VXORPD Z0, Z0, Z4
+	VXORPD Z0, Z0, Z5
+	VXORPD Z0, Z0, Z6
+	VXORPD Z0, Z0, Z7
+	VXORPD Z0, Z0, Z8
+	VXORPD Z0, Z0, Z9
+	VXORPD Z0, Z0, Z10
+	VXORPD Z0, Z0, Z11
+	VXORPD Z0, Z0, Z12
+	VXORPD Z0, Z0, Z13
+	VXORPD Z0, Z0, Z14
+	VXORPD Z0, Z0, Z15
+	VXORPD Z0, Z0, Z16
+	MOVQ   orders_len+32(FP), R11
+	IMUL3Q $0x0000000c, R11, R11
+	ADDQ   DX, R11
+	LEAQ   -12(DX), R9
+
+next36:
+	ADDQ    $0x0000000c, R9
+	CMPQ    R9, R11
+	JCC     done37
+	MOVBQZX (R9), R12
+	MOVLQSX 4(R9), R10
+	CMPQ    R12, $0x09
+	JCC     upper38
+	CMPQ    R12, $0x04
+	JCC     upper39
+	CMPQ    R12, $0x02
+	JCC     upper40
+	CMPQ    R12, $0x01
+	JCC     upper41
+	CMPB    1(R9), $0x00
+	JNE     number42
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (BX)(R10*8), R10
+	LEAQ    (R10)(AX*8), R10
+	VMOVUPD (R10), Z1
+	VMOVUPD 64(R10), Z2
+	VMOVUPD 128(R10), Z3
+	VMOVUPD 192(R10), Z4
+	VMOVUPD 256(R10), Z5
+	VMOVUPD 320(R10), Z6
+	VMOVUPD 384(R10), Z7
+	VMOVUPD 448(R10), Z8
+	VMOVUPD 512(R10), Z9
+	VMOVUPD 576(R10), Z10
+	VMOVUPD 640(R10), Z11
+	VMOVUPD 704(R10), Z12
+	VMOVUPD 768(R10), Z13
+	VMOVUPD 832(R10), Z14
+	VMOVUPD 896(R10), Z15
+	VMOVUPD 960(R10), Z16
+	JMP     next36
+
+number42:
+	VBROADCASTSD (SI)(R10*8), Z16
+	VMOVUPD      Z16, Z1
+	VMOVUPD      Z16, Z2
+	VMOVUPD      Z16, Z3
+	VMOVUPD      Z16, Z4
+	VMOVUPD      Z16, Z5
+	VMOVUPD      Z16, Z6
+	VMOVUPD      Z16, Z7
+	VMOVUPD      Z16, Z8
+	VMOVUPD      Z16, Z9
+	VMOVUPD      Z16, Z10
+	VMOVUPD      Z16, Z11
+	VMOVUPD      Z16, Z12
+	VMOVUPD      Z16, Z13
+	VMOVUPD      Z16, Z14
+	VMOVUPD      Z16, Z15
+	VMOVUPD      Z16, Z16
+	JMP          next36
+
+upper41:
+	CMPB   1(R9), $0x00
+	JNE    number43
+	LEAQ   (R10)(R10*2), R10
+	MOVQ   (BX)(R10*8), R10
+	LEAQ   (R10)(AX*8), R10
+	VADDPD (R10), Z1, Z1
+	VADDPD 64(R10), Z2, Z2
+	VADDPD 128(R10), Z3, Z3
+	VADDPD 192(R10), Z4, Z4
+	VADDPD 256(R10), Z5, Z5
+	VADDPD 320(R10), Z6, Z6
+	VADDPD 384(R10), Z7, Z7
+	VADDPD 448(R10), Z8, Z8
+	VADDPD 512(R10), Z9, Z9
+	VADDPD 576(R10), Z10, Z10
+	VADDPD 640(R10), Z11, Z11
+	VADDPD 704(R10), Z12, Z12
+	VADDPD 768(R10), Z13, Z13
+	VADDPD 832(R10), Z14, Z14
+	VADDPD 896(R10), Z15, Z15
+	VADDPD 960(R10), Z16, Z16
+	JMP    next36
+
+number43:
+	VBROADCASTSD (SI)(R10*8), Z17
+	VADDPD       Z17, Z1, Z1
+	VADDPD       Z17, Z2, Z2
+	VADDPD       Z17, Z3, Z3
+	VADDPD       Z17, Z4, Z4
+	VADDPD       Z17, Z5, Z5
+	VADDPD       Z17, Z6, Z6
+	VADDPD       Z17, Z7, Z7
+	VADDPD       Z17, Z8, Z8
+	VADDPD       Z17, Z9, Z9
+	VADDPD       Z17, Z10, Z10
+	VADDPD       Z17, Z11, Z11
+	VADDPD       Z17, Z12, Z12
+	VADDPD       Z17, Z13, Z13
+	VADDPD       Z17, Z14, Z14
+	VADDPD       Z17, Z15, Z15
+	VADDPD       Z17, Z16, Z16
+	JMP          next36
+
+upper40:
+	CMPQ   R12, $0x03
+	JCC    upper44
+	CMPB   1(R9), $0x00
+	JNE    number45
+	LEAQ   (R10)(R10*2), R10
+	MOVQ   (BX)(R10*8), R10
+	LEAQ   (R10)(AX*8), R10
+	VSUBPD (R10), Z1, Z1
+	VSUBPD 64(R10), Z2, Z2
+	VSUBPD 128(R10), Z3, Z3
+	VSUBPD 192(R10), Z4, Z4
+	VSUBPD 256(R10), Z5, Z5
+	VSUBPD 320(R10), Z6, Z6
+	VSUBPD 384(R10), Z7, Z7
+	VSUBPD 448(R10), Z8, Z8
+	VSUBPD 512(R10), Z9, Z9
+	VSUBPD 576(R10), Z10, Z10
+	VSUBPD 640(R10), Z11, Z11
+	VSUBPD 704(R10), Z12, Z12
+	VSUBPD 768(R10), Z13, Z13
+	VSUBPD 832(R10), Z14, Z14
+	VSUBPD 896(R10), Z15, Z15
+	VSUBPD 960(R10), Z16, Z16
+	JMP    next36
+
+number45:
+	VBROADCASTSD (SI)(R10*8), Z17
+	VSUBPD       Z17, Z1, Z1
+	VSUBPD       Z17, Z2, Z2
+	VSUBPD       Z17, Z3, Z3
+	VSUBPD       Z17, Z4, Z4
+	VSUBPD       Z17, Z5, Z5
+	VSUBPD       Z17, Z6, Z6
+	VSUBPD       Z17, Z7, Z7
+	VSUBPD       Z17, Z8, Z8
+	VSUBPD       Z17, Z9, Z9
+	VSUBPD       Z17, Z10, Z10
+	VSUBPD       Z17, Z11, Z11
+	VSUBPD       Z17, Z12, Z12
+	VSUBPD       Z17, Z13, Z13
+	VSUBPD       Z17, Z14, Z14
+	VSUBPD       Z17, Z15, Z15
+	VSUBPD       Z17, Z16, Z16
+	JMP          next36
+
+upper44:
+	CMPB    1(R9), $0x00
+	JNE     number46
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (BX)(R10*8), R10
+	LEAQ    (R10)(AX*8), R10
+	VMOVUPD (R10), Z17
+	VSUBPD  Z1, Z17, Z1
+	VMOVUPD 64(R10), Z17
+	VSUBPD  Z2, Z17, Z2
+	VMOVUPD 128(R10), Z17
+	VSUBPD  Z3, Z17, Z3
+	VMOVUPD 192(R10), Z17
+	VSUBPD  Z4, Z17, Z4
+	VMOVUPD 256(R10), Z17
+	VSUBPD  Z5, Z17, Z5
+	VMOVUPD 320(R10), Z17
+	VSUBPD  Z6, Z17, Z6
+	VMOVUPD 384(R10), Z17
+	VSUBPD  Z7, Z17, Z7
+	VMOVUPD 448(R10), Z17
+	VSUBPD  Z8, Z17, Z8
+	VMOVUPD 512(R10), Z17
+	VSUBPD  Z9, Z17, Z9
+	VMOVUPD 576(R10), Z17
+	VSUBPD  Z10, Z17, Z10
+	VMOVUPD 640(R10), Z17
+	VSUBPD  Z11, Z17, Z11
+	VMOVUPD 704(R10), Z17
+	VSUBPD  Z12, Z17, Z12
+	VMOVUPD 768(R10), Z17
+	VSUBPD  Z13, Z17, Z13
+	VMOVUPD 832(R10), Z17
+	VSUBPD  Z14, Z17, Z14
+	VMOVUPD 896(R10), Z17
+	VSUBPD  Z15, Z17, Z15
+	VMOVUPD 960(R10), Z17
+	VSUBPD  Z16, Z17, Z16
+	JMP     next36
+
+number46:
+	VBROADCASTSD (SI)(R10*8), Z17
+	VSUBPD       Z1, Z17, Z1
+	VSUBPD       Z2, Z17, Z2
+	VSUBPD       Z3, Z17, Z3
+	VSUBPD       Z4, Z17, Z4
+	VSUBPD       Z5, Z17, Z5
+	VSUBPD       Z6, Z17, Z6
+	VSUBPD       Z7, Z17, Z7
+	VSUBPD       Z8, Z17, Z8
+	VSUBPD       Z9, Z17, Z9
+	VSUBPD       Z10, Z17, Z10
+	VSUBPD       Z11, Z17, Z11
+	VSUBPD       Z12, Z17, Z12
+	VSUBPD       Z13, Z17, Z13
+	VSUBPD       Z14, Z17, Z14
+	VSUBPD       Z15, Z17, Z15
+	VSUBPD       Z16, Z17, Z16
+	JMP          next36
+
+upper39:
+	CMPQ   R12, $0x06
+	JCC    upper47
+	CMPQ   R12, $0x05
+	JCC    upper48
+	CMPB   1(R9), $0x00
+	JNE    number49
+	LEAQ   (R10)(R10*2), R10
+	MOVQ   (BX)(R10*8), R10
+	LEAQ   (R10)(AX*8), R10
+	VMULPD (R10), Z1, Z1
+	VMULPD 64(R10), Z2, Z2
+	VMULPD 128(R10), Z3, Z3
+	VMULPD 192(R10), Z4, Z4
+	VMULPD 256(R10), Z5, Z5
+	VMULPD 320(R10), Z6, Z6
+	VMULPD 384(R10), Z7, Z7
+	VMULPD 448(R10), Z8, Z8
+	VMULPD 512(R10), Z9, Z9
+	VMULPD 576(R10), Z10, Z10
+	VMULPD 640(R10), Z11, Z11
+	VMULPD 704(R10), Z12, Z12
+	VMULPD 768(R10), Z13, Z13
+	VMULPD 832(R10), Z14, Z14
+	VMULPD 896(R10), Z15, Z15
+	VMULPD 960(R10), Z16, Z16
+	JMP    next36
+
+number49:
+	VBROADCASTSD (SI)(R10*8), Z17
+	VMULPD       Z17, Z1, Z1
+	VMULPD       Z17, Z2, Z2
+	VMULPD       Z17, Z3, Z3
+	VMULPD       Z17, Z4, Z4
+	VMULPD       Z17, Z5, Z5
+	VMULPD       Z17, Z6, Z6
+	VMULPD       Z17, Z7, Z7
+	VMULPD       Z17, Z8, Z8
+	VMULPD       Z17, Z9, Z9
+	VMULPD       Z17, Z10, Z10
+	VMULPD       Z17, Z11, Z11
+	VMULPD       Z17, Z12, Z12
+	VMULPD       Z17, Z13, Z13
+	VMULPD       Z17, Z14, Z14
+	VMULPD       Z17, Z15, Z15
+	VMULPD       Z17, Z16, Z16
+	JMP          next36
+
+upper48:
+	CMPB   1(R9), $0x00
+	JNE    number50
+	LEAQ   (R10)(R10*2), R10
+	MOVQ   (BX)(R10*8), R10
+	LEAQ   (R10)(AX*8), R10
+	VDIVPD (R10), Z1, Z1
+	VDIVPD 64(R10), Z2, Z2
+	VDIVPD 128(R10), Z3, Z3
+	VDIVPD 192(R10), Z4, Z4
+	VDIVPD 256(R10), Z5, Z5
+	VDIVPD 320(R10), Z6, Z6
+	VDIVPD 384(R10), Z7, Z7
+	VDIVPD 448(R10), Z8, Z8
+	VDIVPD 512(R10), Z9, Z9
+	VDIVPD 576(R10), Z10, Z10
+	VDIVPD 640(R10), Z11, Z11
+	VDIVPD 704(R10), Z12, Z12
+	VDIVPD 768(R10), Z13, Z13
+	VDIVPD 832(R10), Z14, Z14
+	VDIVPD 896(R10), Z15, Z15
+	VDIVPD 960(R10), Z16, Z16
+	JMP    next36
+
+number50:
+	VBROADCASTSD (SI)(R10*8), Z17
+	VDIVPD       Z17, Z1, Z1
+	VDIVPD       Z17, Z2, Z2
+	VDIVPD       Z17, Z3, Z3
+	VDIVPD       Z17, Z4, Z4
+	VDIVPD       Z17, Z5, Z5
+	VDIVPD       Z17, Z6, Z6
+	VDIVPD       Z17, Z7, Z7
+	VDIVPD       Z17, Z8, Z8
+	VDIVPD       Z17, Z9, Z9
+	VDIVPD       Z17, Z10, Z10
+	VDIVPD       Z17, Z11, Z11
+	VDIVPD       Z17, Z12, Z12
+	VDIVPD       Z17, Z13, Z13
+	VDIVPD       Z17, Z14, Z14
+	VDIVPD       Z17, Z15, Z15
+	VDIVPD       Z17, Z16, Z16
+	JMP          next36
+
+upper47:
+	CMPQ    R12, $0x07
+	JCC     upper51
+	CMPB    1(R9), $0x00
+	JNE     number52
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (BX)(R10*8), R10
+	LEAQ    (R10)(AX*8), R10
+	VMOVUPD (R10), Z17
+	VDIVPD  Z1, Z17, Z1
+	VMOVUPD 64(R10), Z17
+	VDIVPD  Z2, Z17, Z2
+	VMOVUPD 128(R10), Z17
+	VDIVPD  Z3, Z17, Z3
+	VMOVUPD 192(R10), Z17
+	VDIVPD  Z4, Z17, Z4
+	VMOVUPD 256(R10), Z17
+	VDIVPD  Z5, Z17, Z5
+	VMOVUPD 320(R10), Z17
+	VDIVPD  Z6, Z17, Z6
+	VMOVUPD 384(R10), Z17
+	VDIVPD  Z7, Z17, Z7
+	VMOVUPD 448(R10), Z17
+	VDIVPD  Z8, Z17, Z8
+	VMOVUPD 512(R10), Z17
+	VDIVPD  Z9, Z17, Z9
+	VMOVUPD 576(R10), Z17
+	VDIVPD  Z10, Z17, Z10
+	VMOVUPD 640(R10), Z17
+	VDIVPD  Z11, Z17, Z11
+	VMOVUPD 704(R10), Z17
+	VDIVPD  Z12, Z17, Z12
+	VMOVUPD 768(R10), Z17
+	VDIVPD  Z13, Z17, Z13
+	VMOVUPD 832(R10), Z17
+	VDIVPD  Z14, Z17, Z14
+	VMOVUPD 896(R10), Z17
+	VDIVPD  Z15, Z17, Z15
+	VMOVUPD 960(R10), Z17
+	VDIVPD  Z16, Z17, Z16
+	JMP     next36
+
+number52:
+	VBROADCASTSD (SI)(R10*8), Z17
+	VDIVPD       Z1, Z17, Z1
+	VDIVPD       Z2, Z17, Z2
+	VDIVPD       Z3, Z17, Z3
+	VDIVPD       Z4, Z17, Z4
+	VDIVPD       Z5, Z17, Z5
+	VDIVPD       Z6, Z17, Z6
+	VDIVPD       Z7, Z17, Z7
+	VDIVPD       Z8, Z17, Z8
+	VDIVPD       Z9, Z17, Z9
+	VDIVPD       Z10, Z17, Z10
+	VDIVPD       Z11, Z17, Z11
+	VDIVPD       Z12, Z17, Z12
+	VDIVPD       Z13, Z17, Z13
+	VDIVPD       Z14, Z17, Z14
+	VDIVPD       Z15, Z17, Z15
+	VDIVPD       Z16, Z17, Z16
+	JMP          next36
+
+upper51:
+	CMPQ    R12, $0x08
+	JCC     upper53
+	CMPB    1(R9), $0x00
+	JNE     number54
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (BX)(R10*8), R10
+	LEAQ    (R10)(AX*8), R10
+	VMOVUPD (R10), Z17
+	VMINPD  Z1, Z17, Z1
+	VMOVUPD 64(R10), Z17
+	VMINPD  Z2, Z17, Z2
+	VMOVUPD 128(R10), Z17
+	VMINPD  Z3, Z17, Z3
+	VMOVUPD 192(R10), Z17
+	VMINPD  Z4, Z17, Z4
+	VMOVUPD 256(R10), Z17
+	VMINPD  Z5, Z17, Z5
+	VMOVUPD 320(R10), Z17
+	VMINPD  Z6, Z17, Z6
+	VMOVUPD 384(R10), Z17
+	VMINPD  Z7, Z17, Z7
+	VMOVUPD 448(R10), Z17
+	VMINPD  Z8, Z17, Z8
+	VMOVUPD 512(R10), Z17
+	VMINPD  Z9, Z17, Z9
+	VMOVUPD 576(R10), Z17
+	VMINPD  Z10, Z17, Z10
+	VMOVUPD 640(R10), Z17
+	VMINPD  Z11, Z17, Z11
+	VMOVUPD 704(R10), Z17
+	VMINPD  Z12, Z17, Z12
+	VMOVUPD 768(R10), Z17
+	VMINPD  Z13, Z17, Z13
+	VMOVUPD 832(R10), Z17
+	VMINPD  Z14, Z17, Z14
+	VMOVUPD 896(R10), Z17
+	VMINPD  Z15, Z17, Z15
+	VMOVUPD 960(R10), Z17
+	VMINPD  Z16, Z17, Z16
+	JMP     next36
+
+number54:
+	VBROADCASTSD (SI)(R10*8), Z17
+	VMINPD       Z1, Z17, Z1
+	VMINPD       Z2, Z17, Z2
+	VMINPD       Z3, Z17, Z3
+	VMINPD       Z4, Z17, Z4
+	VMINPD       Z5, Z17, Z5
+	VMINPD       Z6, Z17, Z6
+	VMINPD       Z7, Z17, Z7
+	VMINPD       Z8, Z17, Z8
+	VMINPD       Z9, Z17, Z9
+	VMINPD       Z10, Z17, Z10
+	VMINPD       Z11, Z17, Z11
+	VMINPD       Z12, Z17, Z12
+	VMINPD       Z13, Z17, Z13
+	VMINPD       Z14, Z17, Z14
+	VMINPD       Z15, Z17, Z15
+	VMINPD       Z16, Z17, Z16
+	JMP          next36
+
+upper53:
+	CMPB    1(R9), $0x00
+	JNE     number55
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (BX)(R10*8), R10
+	LEAQ    (R10)(AX*8), R10
+	VMOVUPD (R10), Z17
+	VMAXPD  Z1, Z17, Z1
+	VMOVUPD 64(R10), Z17
+	VMAXPD  Z2, Z17, Z2
+	VMOVUPD 128(R10), Z17
+	VMAXPD  Z3, Z17, Z3
+	VMOVUPD 192(R10), Z17
+	VMAXPD  Z4, Z17, Z4
+	VMOVUPD 256(R10), Z17
+	VMAXPD  Z5, Z17, Z5
+	VMOVUPD 320(R10), Z17
+	VMAXPD  Z6, Z17, Z6
+	VMOVUPD 384(R10), Z17
+	VMAXPD  Z7, Z17, Z7
+	VMOVUPD 448(R10), Z17
+	VMAXPD  Z8, Z17, Z8
+	VMOVUPD 512(R10), Z17
+	VMAXPD  Z9, Z17, Z9
+	VMOVUPD 576(R10), Z17
+	VMAXPD  Z10, Z17, Z10
+	VMOVUPD 640(R10), Z17
+	VMAXPD  Z11, Z17, Z11
+	VMOVUPD 704(R10), Z17
+	VMAXPD  Z12, Z17, Z12
+	VMOVUPD 768(R10), Z17
+	VMAXPD  Z13, Z17, Z13
+	VMOVUPD 832(R10), Z17
+	VMAXPD  Z14, Z17, Z14
+	VMOVUPD 896(R10), Z17
+	VMAXPD  Z15, Z17, Z15
+	VMOVUPD 960(R10), Z17
+	VMAXPD  Z16, Z17, Z16
+	JMP     next36
+
+number55:
+	VBROADCASTSD (SI)(R10*8), Z17
+	VMAXPD       Z1, Z17, Z1
+	VMAXPD       Z2, Z17, Z2
+	VMAXPD       Z3, Z17, Z3
+	VMAXPD       Z4, Z17, Z4
+	VMAXPD       Z5, Z17, Z5
+	VMAXPD       Z6, Z17, Z6
+	VMAXPD       Z7, Z17, Z7
+	VMAXPD       Z8, Z17, Z8
+	VMAXPD       Z9, Z17, Z9
+	VMAXPD       Z10, Z17, Z10
+	VMAXPD       Z11, Z17, Z11
+	VMAXPD       Z12, Z17, Z12
+	VMAXPD       Z13, Z17, Z13
+	VMAXPD       Z14, Z17, Z14
+	VMAXPD       Z15, Z17, Z15
+	VMAXPD       Z16, Z17, Z16
+	JMP          next36
+
+upper38:
+	CMPQ         R12, $0x0d
+	JCC          upper56
+	CMPQ         R12, $0x0b
+	JCC          upper57
+	CMPQ         R12, $0x0a
+	JCC          upper58
+	VBROADCASTSD pool<>+0(SB), Z17
+	MOVLQSX      8(R9), R12
+	LEAQ         (R12)(R12*2), R12
+	MOVQ         (BX)(R12*8), R12
+	LEAQ         (R12)(AX*8), R12
+	CMPB         1(R9), $0x00
+	JNE          number59
+	LEAQ         (R10)(R10*2), R10
+	MOVQ         (BX)(R10*8), R10
+	LEAQ         (R10)(AX*8), R10
+	VCMPPD       $0x11, (R12), Z17, K1
+	VMOVUPD      (R10), Z18
+	VBLENDMPD    Z1, Z18, K1, Z1
+	VCMPPD       $0x11, 64(R12), Z17, K1
+	VMOVUPD      64(R10), Z18
+	VBLENDMPD    Z2, Z18, K1, Z2
+	VCMPPD       $0x11, 128(R12), Z17, K1
+	VMOVUPD      128(R10), Z18
+	VBLENDMPD    Z3, Z18, K1, Z3
+	VCMPPD       $0x11, 192(R12), Z17, K1
+	VMOVUPD      192(R10), Z18
+	VBLENDMPD    Z4, Z18, K1, Z4
+	VCMPPD       $0x11, 256(R12), Z17, K1
+	VMOVUPD      256(R10), Z18
+	VBLENDMPD    Z5, Z18, K1, Z5
+	VCMPPD       $0x11, 320(R12), Z17, K1
+	VMOVUPD      320(R10), Z18
+	VBLENDMPD    Z6, Z18, K1, Z6
+	VCMPPD       $0x11, 384(R12), Z17, K1
+	VMOVUPD      384(R10), Z18
+	VBLENDMPD    Z7, Z18, K1, Z7
+	VCMPPD       $0x11, 448(R12), Z17, K1
+	VMOVUPD      448(R10), Z18
+	VBLENDMPD    Z8, Z18, K1, Z8
+	VCMPPD       $0x11, 512(R12), Z17, K1
+	VMOVUPD      512(R10), Z18
+	VBLENDMPD    Z9, Z18, K1, Z9
+	VCMPPD       $0x11, 576(R12), Z17, K1
+	VMOVUPD      576(R10), Z18
+	VBLENDMPD    Z10, Z18, K1, Z10
+	VCMPPD       $0x11, 640(R12), Z17, K1
+	VMOVUPD      640(R10), Z18
+	VBLENDMPD    Z11, Z18, K1, Z11
+	VCMPPD       $0x11, 704(R12), Z17, K1
+	VMOVUPD      704(R10), Z18
+	VBLENDMPD    Z12, Z18, K1, Z12
+	VCMPPD       $0x11, 768(R12), Z17, K1
+	VMOVUPD      768(R10), Z18
+	VBLENDMPD    Z13, Z18, K1, Z13
+	VCMPPD       $0x11, 832(R12), Z17, K1
+	VMOVUPD      832(R10), Z18
+	VBLENDMPD    Z14, Z18, K1, Z14
+	VCMPPD       $0x11, 896(R12), Z17, K1
+	VMOVUPD      896(R10), Z18
+	VBLENDMPD    Z15, Z18, K1, Z15
+	VCMPPD       $0x11, 960(R12), Z17, K1
+	VMOVUPD      960(R10), Z17
+	VBLENDMPD    Z16, Z17, K1, Z16
+	JMP          next36
+
+number59:
+	VBROADCASTSD (SI)(R10*8), Z18
+	VCMPPD       $0x11, (R12), Z17, K1
+	VBLENDMPD    Z1, Z18, K1, Z1
+	VCMPPD       $0x11, 64(R12), Z17, K1
+	VBLENDMPD    Z2, Z18, K1, Z2
+	VCMPPD       $0x11, 128(R12), Z17, K1
+	VBLENDMPD    Z3, Z18, K1, Z3
+	VCMPPD       $0x11, 192(R12), Z17, K1
+	VBLENDMPD    Z4, Z18, K1, Z4
+	VCMPPD       $0x11, 256(R12), Z17, K1
+	VBLENDMPD    Z5, Z18, K1, Z5
+	VCMPPD       $0x11, 320(R12), Z17, K1
+	VBLENDMPD    Z6, Z18, K1, Z6
+	VCMPPD       $0x11, 384(R12), Z17, K1
+	VBLENDMPD    Z7, Z18, K1, Z7
+	VCMPPD       $0x11, 448(R12), Z17, K1
+	VBLENDMPD    Z8, Z18, K1, Z8
+	VCMPPD       $0x11, 512(R12), Z17, K1
+	VBLENDMPD    Z9, Z18, K1, Z9
+	VCMPPD       $0x11, 576(R12), Z17, K1
+	VBLENDMPD    Z10, Z18, K1, Z10
+	VCMPPD       $0x11, 640(R12), Z17, K1
+	VBLENDMPD    Z11, Z18, K1, Z11
+	VCMPPD       $0x11, 704(R12), Z17, K1
+	VBLENDMPD    Z12, Z18, K1, Z12
+	VCMPPD       $0x11, 768(R12), Z17, K1
+	VBLENDMPD    Z13, Z18, K1, Z13
+	VCMPPD       $0x11, 832(R12), Z17, K1
+	VBLENDMPD    Z14, Z18, K1, Z14
+	VCMPPD       $0x11, 896(R12), Z17, K1
+	VBLENDMPD    Z15, Z18, K1, Z15
+	VCMPPD       $0x11, 960(R12), Z17, K1
+	VBLENDMPD    Z16, Z18, K1, Z16
+	JMP          next36
+
+upper58:
+	VBROADCASTSD pool<>+0(SB), Z17
+	MOVLQSX      8(R9), R12
+	LEAQ         (R12)(R12*2), R12
+	MOVQ         (BX)(R12*8), R12
+	LEAQ         (R12)(AX*8), R12
+	CMPB         1(R9), $0x00
+	JNE          number60
+	LEAQ         (R10)(R10*2), R10
+	MOVQ         (BX)(R10*8), R10
+	LEAQ         (R10)(AX*8), R10
+	VCMPPD       $0x15, (R12), Z17, K1
+	VMOVUPD      (R10), Z18
+	VBLENDMPD    Z1, Z18, K1, Z1
+	VCMPPD       $0x15, 64(R12), Z17, K1
+	VMOVUPD      64(R10), Z18
+	VBLENDMPD    Z2, Z18, K1, Z2
+	VCMPPD       $0x15, 128(R12), Z17, K1
+	VMOVUPD      128(R10), Z18
+	VBLENDMPD    Z3, Z18, K1, Z3
+	VCMPPD       $0x15, 192(R12), Z17, K1
+	VMOVUPD      192(R10), Z18
+	VBLENDMPD    Z4, Z18, K1, Z4
+	VCMPPD       $0x15, 256(R12), Z17, K1
+	VMOVUPD      256(R10), Z18
+	VBLENDMPD    Z5, Z18, K1, Z5
+	VCMPPD       $0x15, 320(R12), Z17, K1
+	VMOVUPD      320(R10), Z18
+	VBLENDMPD    Z6, Z18, K1, Z6
+	VCMPPD       $0x15, 384(R12), Z17, K1
+	VMOVUPD      384(R10), Z18
+	VBLENDMPD    Z7, Z18, K1, Z7
+	VCMPPD       $0x15, 448(R12), Z17, K1
+	VMOVUPD      448(R10), Z18
+	VBLENDMPD    Z8, Z18, K1, Z8
+	VCMPPD       $0x15, 512(R12), Z17, K1
+	VMOVUPD      512(R10), Z18
+	VBLENDMPD    Z9, Z18, K1, Z9
+	VCMPPD       $0x15, 576(R12), Z17, K1
+	VMOVUPD      576(R10), Z18
+	VBLENDMPD    Z10, Z18, K1, Z10
+	VCMPPD       $0x15, 640(R12), Z17, K1
+	VMOVUPD      640(R10), Z18
+	VBLENDMPD    Z11, Z18, K1, Z11
+	VCMPPD       $0x15, 704(R12), Z17, K1
+	VMOVUPD      704(R10), Z18
+	VBLENDMPD    Z12, Z18, K1, Z12
+	VCMPPD       $0x15, 768(R12), Z17, K1
+	VMOVUPD      768(R10), Z18
+	VBLENDMPD    Z13, Z18, K1, Z13
+	VCMPPD       $0x15, 832(R12), Z17, K1
+	VMOVUPD      832(R10), Z18
+	VBLENDMPD    Z14, Z18, K1, Z14
+	VCMPPD       $0x15, 896(R12), Z17, K1
+	VMOVUPD      896(R10), Z18
+	VBLENDMPD    Z15, Z18, K1, Z15
+	VCMPPD       $0x15, 960(R12), Z17, K1
+	VMOVUPD      960(R10), Z17
+	VBLENDMPD    Z16, Z17, K1, Z16
+	JMP          next36
+
+number60:
+	VBROADCASTSD (SI)(R10*8), Z18
+	VCMPPD       $0x15, (R12), Z17, K1
+	VBLENDMPD    Z1, Z18, K1, Z1
+	VCMPPD       $0x15, 64(R12), Z17, K1
+	VBLENDMPD    Z2, Z18, K1, Z2
+	VCMPPD       $0x15, 128(R12), Z17, K1
+	VBLENDMPD    Z3, Z18, K1, Z3
+	VCMPPD       $0x15, 192(R12), Z17, K1
+	VBLENDMPD    Z4, Z18, K1, Z4
+	VCMPPD       $0x15, 256(R12), Z17, K1
+	VBLENDMPD    Z5, Z18, K1, Z5
+	VCMPPD       $0x15, 320(R12), Z17, K1
+	VBLENDMPD    Z6, Z18, K1, Z6
+	VCMPPD       $0x15, 384(R12), Z17, K1
+	VBLENDMPD    Z7, Z18, K1, Z7
+	VCMPPD       $0x15, 448(R12), Z17, K1
+	VBLENDMPD    Z8, Z18, K1, Z8
+	VCMPPD       $0x15, 512(R12), Z17, K1
+	VBLENDMPD    Z9, Z18, K1, Z9
+	VCMPPD       $0x15, 576(R12), Z17, K1
+	VBLENDMPD    Z10, Z18, K1, Z10
+	VCMPPD       $0x15, 640(R12), Z17, K1
+	VBLENDMPD    Z11, Z18, K1, Z11
+	VCMPPD       $0x15, 704(R12), Z17, K1
+	VBLENDMPD    Z12, Z18, K1, Z12
+	VCMPPD       $0x15, 768(R12), Z17, K1
+	VBLENDMPD    Z13, Z18, K1, Z13
+	VCMPPD       $0x15, 832(R12), Z17, K1
+	VBLENDMPD    Z14, Z18, K1, Z14
+	VCMPPD       $0x15, 896(R12), Z17, K1
+	VBLENDMPD    Z15, Z18, K1, Z15
+	VCMPPD       $0x15, 960(R12), Z17, K1
+	VBLENDMPD    Z16, Z18, K1, Z16
+	JMP          next36
+
+upper57:
+	CMPQ         R12, $0x0c
+	JCC          upper61
+	VADDPD       Z2, Z1, Z17
+	VADDPD       Z4, Z3, Z18
+	VADDPD       Z6, Z5, Z19
+	VADDPD       Z8, Z7, Z20
+	VADDPD       Z10, Z9, Z21
+	VADDPD       Z12, Z11, Z22
+	VADDPD       Z14, Z13, Z23
+	VADDPD       Z16, Z15, Z24
+	VADDPD       Z18, Z17, Z17
+	VADDPD       Z20, Z19, Z18
+	VADDPD       Z22, Z21, Z19
+	VADDPD       Z24, Z23, Z20
+	VADDPD       Z18, Z17, Z17
+	VADDPD       Z20, Z19, Z18
+	VADDPD       Z18, Z17, Z17
+	VSUBPD       Z17, Z17, Z17
+	VCMPPD       $0x03, Z17, Z17, K1
+	KMOVB        K1, R12
+	TESTL        R12, R12
+	JEQ          next36
+	VBROADCASTSD pool<>+0(SB), Z17
+	CMPB         1(R9), $0x00
+	JNE          number62
+	LEAQ         (R10)(R10*2), R10
+	MOVQ         (BX)(R10*8), R10
+	LEAQ         (R10)(AX*8), R10
+	VSUBPD       Z1, Z1, Z18
+	VCMPPD       $0x11, (R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z2, Z2, Z18
+	VCMPPD       $0x11, 64(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z3, Z3, Z18
+	VCMPPD       $0x11, 128(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z4, Z4, Z18
+	VCMPPD       $0x11, 192(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z5, Z5, Z18
+	VCMPPD       $0x11, 256(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z6, Z6, Z18
+	VCMPPD       $0x11, 320(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z7, Z7, Z18
+	VCMPPD       $0x11, 384(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z8, Z8, Z18
+	VCMPPD       $0x11, 448(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z9, Z9, Z18
+	VCMPPD       $0x11, 512(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z10, Z10, Z18
+	VCMPPD       $0x11, 576(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z11, Z11, Z18
+	VCMPPD       $0x11, 640(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z12, Z12, Z18
+	VCMPPD       $0x11, 704(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z13, Z13, Z18
+	VCMPPD       $0x11, 768(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z14, Z14, Z18
+	VCMPPD       $0x11, 832(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z15, Z15, Z18
+	VCMPPD       $0x11, 896(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	VSUBPD       Z16, Z16, Z18
+	VCMPPD       $0x11, 960(R10), Z17, K1
+	VBLENDMPD    Z18, Z17, K1, Z18
+	VORPD        Z18, Z0, Z0
+	JMP          next36
+
+number62:
+	VBROADCASTSD (SI)(R10*8), Z18
+	VSUBPD       Z1, Z1, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z2, Z2, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z3, Z3, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z4, Z4, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z5, Z5, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z6, Z6, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z7, Z7, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z8, Z8, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z9, Z9, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z10, Z10, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z11, Z11, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z12, Z12, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z13, Z13, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z14, Z14, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z15, Z15, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	VSUBPD       Z16, Z16, Z19
+	VCMPPD       $0x11, Z18, Z17, K1
+	VBLENDMPD    Z19, Z17, K1, Z19
+	VORPD        Z19, Z0, Z0
+	JMP          next36
+
+upper61:
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (BX)(R10*8), R10
+	LEAQ    (R10)(AX*8), R10
+	VMOVUPD Z1, (R10)
+	VMOVUPD Z2, 64(R10)
+	VMOVUPD Z3, 128(R10)
+	VMOVUPD Z4, 192(R10)
+	VMOVUPD Z5, 256(R10)
+	VMOVUPD Z6, 320(R10)
+	VMOVUPD Z7, 384(R10)
+	VMOVUPD Z8, 448(R10)
+	VMOVUPD Z9, 512(R10)
+	VMOVUPD Z10, 576(R10)
+	VMOVUPD Z11, 640(R10)
+	VMOVUPD Z12, 704(R10)
+	VMOVUPD Z13, 768(R10)
+	VMOVUPD Z14, 832(R10)
+	VMOVUPD Z15, 896(R10)
+	VMOVUPD Z16, 960(R10)
+	JMP     next36
+
+upper56:
+	CMPQ         R12, $0x0f
+	JCC          upper63
+	CMPQ         R12, $0x0e
+	JCC          upper64
+	MOVLQSX      8(R9), R12
+	VBROADCASTSD (SI)(R12*8), Z17
+	LEAQ         (R10)(R10*2), R10
+	MOVQ         (BX)(R10*8), R10
+	LEAQ         (R10)(AX*8), R10
+	VMOVUPD      (R10), Z18
+	VFMADD231PD  Z1, Z17, Z18
+	VMOVUPD      Z18, (R10)
+	VMOVUPD      64(R10), Z18
+	VFMADD231PD  Z2, Z17, Z18
+	VMOVUPD      Z18, 64(R10)
+	VMOVUPD      128(R10), Z18
+	VFMADD231PD  Z3, Z17, Z18
+	VMOVUPD      Z18, 128(R10)
+	VMOVUPD      192(R10), Z18
+	VFMADD231PD  Z4, Z17, Z18
+	VMOVUPD      Z18, 192(R10)
+	VMOVUPD      256(R10), Z18
+	VFMADD231PD  Z5, Z17, Z18
+	VMOVUPD      Z18, 256(R10)
+	VMOVUPD      320(R10), Z18
+	VFMADD231PD  Z6, Z17, Z18
+	VMOVUPD      Z18, 320(R10)
+	VMOVUPD      384(R10), Z18
+	VFMADD231PD  Z7, Z17, Z18
+	VMOVUPD      Z18, 384(R10)
+	VMOVUPD      448(R10), Z18
+	VFMADD231PD  Z8, Z17, Z18
+	VMOVUPD      Z18, 448(R10)
+	VMOVUPD      512(R10), Z18
+	VFMADD231PD  Z9, Z17, Z18
+	VMOVUPD      Z18, 512(R10)
+	VMOVUPD      576(R10), Z18
+	VFMADD231PD  Z10, Z17, Z18
+	VMOVUPD      Z18, 576(R10)
+	VMOVUPD      640(R10), Z18
+	VFMADD231PD  Z11, Z17, Z18
+	VMOVUPD      Z18, 640(R10)
+	VMOVUPD      704(R10), Z18
+	VFMADD231PD  Z12, Z17, Z18
+	VMOVUPD      Z18, 704(R10)
+	VMOVUPD      768(R10), Z18
+	VFMADD231PD  Z13, Z17, Z18
+	VMOVUPD      Z18, 768(R10)
+	VMOVUPD      832(R10), Z18
+	VFMADD231PD  Z14, Z17, Z18
+	VMOVUPD      Z18, 832(R10)
+	VMOVUPD      896(R10), Z18
+	VFMADD231PD  Z15, Z17, Z18
+	VMOVUPD      Z18, 896(R10)
+	VMOVUPD      960(R10), Z18
+	VFMADD231PD  Z16, Z17, Z18
+	VMOVUPD      Z18, 960(R10)
+	JMP          next36
+
+upper64:
+	MOVLQSX      8(R9), R12
+	VBROADCASTSD (SI)(R12*8), Z17
+	LEAQ         (R10)(R10*2), R10
+	MOVQ         (BX)(R10*8), R10
+	LEAQ         (R10)(AX*8), R10
+	VMOVUPD      (R10), Z18
+	VFNMADD231PD Z1, Z17, Z18
+	VMOVUPD      Z18, (R10)
+	VMOVUPD      64(R10), Z18
+	VFNMADD231PD Z2, Z17, Z18
+	VMOVUPD      Z18, 64(R10)
+	VMOVUPD      128(R10), Z18
+	VFNMADD231PD Z3, Z17, Z18
+	VMOVUPD      Z18, 128(R10)
+	VMOVUPD      192(R10), Z18
+	VFNMADD231PD Z4, Z17, Z18
+	VMOVUPD      Z18, 192(R10)
+	VMOVUPD      256(R10), Z18
+	VFNMADD231PD Z5, Z17, Z18
+	VMOVUPD      Z18, 256(R10)
+	VMOVUPD      320(R10), Z18
+	VFNMADD231PD Z6, Z17, Z18
+	VMOVUPD      Z18, 320(R10)
+	VMOVUPD      384(R10), Z18
+	VFNMADD231PD Z7, Z17, Z18
+	VMOVUPD      Z18, 384(R10)
+	VMOVUPD      448(R10), Z18
+	VFNMADD231PD Z8, Z17, Z18
+	VMOVUPD      Z18, 448(R10)
+	VMOVUPD      512(R10), Z18
+	VFNMADD231PD Z9, Z17, Z18
+	VMOVUPD      Z18, 512(R10)
+	VMOVUPD      576(R10), Z18
+	VFNMADD231PD Z10, Z17, Z18
+	VMOVUPD      Z18, 576(R10)
+	VMOVUPD      640(R10), Z18
+	VFNMADD231PD Z11, Z17, Z18
+	VMOVUPD      Z18, 640(R10)
+	VMOVUPD      704(R10), Z18
+	VFNMADD231PD Z12, Z17, Z18
+	VMOVUPD      Z18, 704(R10)
+	VMOVUPD      768(R10), Z18
+	VFNMADD231PD Z13, Z17, Z18
+	VMOVUPD      Z18, 768(R10)
+	VMOVUPD      832(R10), Z18
+	VFNMADD231PD Z14, Z17, Z18
+	VMOVUPD      Z18, 832(R10)
+	VMOVUPD      896(R10), Z18
+	VFNMADD231PD Z15, Z17, Z18
+	VMOVUPD      Z18, 896(R10)
+	VMOVUPD      960(R10), Z18
+	VFNMADD231PD Z16, Z17, Z18
+	VMOVUPD      Z18, 960(R10)
+	JMP          next36
+
+upper63:
+	CMPQ    R12, $0x10
+	JCC     upper65
+	MOVQ    (SI)(R10*8), R10
+	DECQ    R10
+	CMPQ    R10, pool<>+184(SB)
+	JCC     next36
+	MOVLQSX 8(R9), R10
+	IMUL3Q  $0x0000000c, R10, R10
+	ADDQ    R10, R9
+	JMP     next36
+
+upper65:
+	CMPQ    R12, $0x11
+	JCC     upper66
+	MOVQ    (SI)(R10*8), R10
+	DECQ    R10
+	CMPQ    R10, pool<>+184(SB)
+	JCS     next36
+	MOVLQSX 8(R9), R10
+	IMUL3Q  $0x0000000c, R10, R10
+	ADDQ    R10, R9
+	JMP     next36
+
+upper66:
+	IMUL3Q  $0x00000040, R10, R10
+	ADDQ    DI, R10
+	VMOVUPD (R10), Z17
+	VADDPD  Z2, Z1, Z18
+	VADDPD  Z4, Z3, Z19
+	VADDPD  Z19, Z18, Z18
+	VADDPD  Z18, Z17, Z17
+	VADDPD  Z6, Z5, Z18
+	VADDPD  Z8, Z7, Z19
+	VADDPD  Z19, Z18, Z18
+	VADDPD  Z18, Z17, Z17
+	VADDPD  Z10, Z9, Z18
+	VADDPD  Z12, Z11, Z19
+	VADDPD  Z19, Z18, Z18
+	VADDPD  Z18, Z17, Z17
+	VADDPD  Z14, Z13, Z18
+	VADDPD  Z16, Z15, Z19
+	VADDPD  Z19, Z18, Z18
+	VADDPD  Z18, Z17, Z17
+	VMOVUPD Z17, (R10)
+	JMP     next36
+
+done37:
+	ADDQ $0x00000080, AX
+	CMPQ AX, R8
+	JLE  loop34
+
+end35:
+	SUBQ $0x00000020, CX
+	CMPQ AX, CX
+	JGT  end68
+
+loop67:
+	VXORPD Z0, Z0, Z1
+	VXORPD Z0, Z0, Z2
+	VXORPD Z0, Z0, Z3
+	VXORPD Z0, Z0, Z4
+	MOVQ   orders_len+32(FP), R10
+	IMUL3Q $0x0000000c, R10, R10
+	ADDQ   DX, R10
+	LEAQ   -12(DX), R8
+
+next69:
+	ADDQ    $0x0000000c, R8
+	CMPQ    R8, R10
+	JCC     done70
+	MOVBQZX (R8), R11
+	MOVLQSX 4(R8), R9
+	CMPQ    R11, $0x09
+	JCC     upper71
+	CMPQ    R11, $0x04
+	JCC     upper72
+	CMPQ    R11, $0x02
+	JCC     upper73
+	CMPQ    R11, $0x01
+	JCC     upper74
+	CMPB    1(R8), $0x00
+	JNE     number75
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD (R9), Z1
+	VMOVUPD 64(R9), Z2
+	VMOVUPD 128(R9), Z3
+	VMOVUPD 192(R9), Z4
+	JMP     next69
+
+number75:
+	VBROADCASTSD (SI)(R9*8), Z4
+	VMOVUPD      Z4, Z1
+	VMOVUPD      Z4, Z2
+	VMOVUPD      Z4, Z3
+	VMOVUPD      Z4, Z4
+	JMP          next69
+
+upper74:
+	CMPB   1(R8), $0x00
+	JNE    number76
+	LEAQ   (R9)(R9*2), R9
+	MOVQ   (BX)(R9*8), R9
+	LEAQ   (R9)(AX*8), R9
+	VADDPD (R9), Z1, Z1
+	VADDPD 64(R9), Z2, Z2
+	VADDPD 128(R9), Z3, Z3
+	VADDPD 192(R9), Z4, Z4
+	JMP    next69
+
+number76:
+	VBROADCASTSD (SI)(R9*8), Z5
+	VADDPD       Z5, Z1, Z1
+	VADDPD       Z5, Z2, Z2
+	VADDPD       Z5, Z3, Z3
+	VADDPD       Z5, Z4, Z4
+	JMP          next69
+
+upper73:
+	CMPQ   R11, $0x03
+	JCC    upper77
+	CMPB   1(R8), $0x00
+	JNE    number78
+	LEAQ   (R9)(R9*2), R9
+	MOVQ   (BX)(R9*8), R9
+	LEAQ   (R9)(AX*8), R9
+	VSUBPD (R9), Z1, Z1
+	VSUBPD 64(R9), Z2, Z2
+	VSUBPD 128(R9), Z3, Z3
+	VSUBPD 192(R9), Z4, Z4
+	JMP    next69
+
+number78:
+	VBROADCASTSD (SI)(R9*8), Z5
+	VSUBPD       Z5, Z1, Z1
+	VSUBPD       Z5, Z2, Z2
+	VSUBPD       Z5, Z3, Z3
+	VSUBPD       Z5, Z4, Z4
+	JMP          next69
+
+upper77:
+	CMPB    1(R8), $0x00
+	JNE     number79
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD (R9), Z5
+	VSUBPD  Z1, Z5, Z1
+	VMOVUPD 64(R9), Z5
+	VSUBPD  Z2, Z5, Z2
+	VMOVUPD 128(R9), Z5
+	VSUBPD  Z3, Z5, Z3
+	VMOVUPD 192(R9), Z5
+	VSUBPD  Z4, Z5, Z4
+	JMP     next69
+
+number79:
+	VBROADCASTSD (SI)(R9*8), Z5
+	VSUBPD       Z1, Z5, Z1
+	VSUBPD       Z2, Z5, Z2
+	VSUBPD       Z3, Z5, Z3
+	VSUBPD       Z4, Z5, Z4
+	JMP          next69
+
+upper72:
+	CMPQ   R11, $0x06
+	JCC    upper80
+	CMPQ   R11, $0x05
+	JCC    upper81
+	CMPB   1(R8), $0x00
+	JNE    number82
+	LEAQ   (R9)(R9*2), R9
+	MOVQ   (BX)(R9*8), R9
+	LEAQ   (R9)(AX*8), R9
+	VMULPD (R9), Z1, Z1
+	VMULPD 64(R9), Z2, Z2
+	VMULPD 128(R9), Z3, Z3
+	VMULPD 192(R9), Z4, Z4
+	JMP    next69
+
+number82:
+	VBROADCASTSD (SI)(R9*8), Z5
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z5, Z4, Z4
+	JMP          next69
+
+upper81:
+	CMPB   1(R8), $0x00
+	JNE    number83
+	LEAQ   (R9)(R9*2), R9
+	MOVQ   (BX)(R9*8), R9
+	LEAQ   (R9)(AX*8), R9
+	VDIVPD (R9), Z1, Z1
+	VDIVPD 64(R9), Z2, Z2
+	VDIVPD 128(R9), Z3, Z3
+	VDIVPD 192(R9), Z4, Z4
+	JMP    next69
+
+number83:
+	VBROADCASTSD (SI)(R9*8), Z5
+	VDIVPD       Z5, Z1, Z1
+	VDIVPD       Z5, Z2, Z2
+	VDIVPD       Z5, Z3, Z3
+	VDIVPD       Z5, Z4, Z4
+	JMP          next69
+
+upper80:
+	CMPQ    R11, $0x07
+	JCC     upper84
+	CMPB    1(R8), $0x00
+	JNE     number85
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD (R9), Z5
+	VDIVPD  Z1, Z5, Z1
+	VMOVUPD 64(R9), Z5
+	VDIVPD  Z2, Z5, Z2
+	VMOVUPD 128(R9), Z5
+	VDIVPD  Z3, Z5, Z3
+	VMOVUPD 192(R9), Z5
+	VDIVPD  Z4, Z5, Z4
+	JMP     next69
+
+number85:
+	VBROADCASTSD (SI)(R9*8), Z5
+	VDIVPD       Z1, Z5, Z1
+	VDIVPD       Z2, Z5, Z2
+	VDIVPD       Z3, Z5, Z3
+	VDIVPD       Z4, Z5, Z4
+	JMP          next69
+
+upper84:
+	CMPQ    R11, $0x08
+	JCC     upper86
+	CMPB    1(R8), $0x00
+	JNE     number87
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD (R9), Z5
+	VMINPD  Z1, Z5, Z1
+	VMOVUPD 64(R9), Z5
+	VMINPD  Z2, Z5, Z2
+	VMOVUPD 128(R9), Z5
+	VMINPD  Z3, Z5, Z3
+	VMOVUPD 192(R9), Z5
+	VMINPD  Z4, Z5, Z4
+	JMP     next69
+
+number87:
+	VBROADCASTSD (SI)(R9*8), Z5
+	VMINPD       Z1, Z5, Z1
+	VMINPD       Z2, Z5, Z2
+	VMINPD       Z3, Z5, Z3
+	VMINPD       Z4, Z5, Z4
+	JMP          next69
+
+upper86:
+	CMPB    1(R8), $0x00
+	JNE     number88
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD (R9), Z5
+	VMAXPD  Z1, Z5, Z1
+	VMOVUPD 64(R9), Z5
+	VMAXPD  Z2, Z5, Z2
+	VMOVUPD 128(R9), Z5
+	VMAXPD  Z3, Z5, Z3
+	VMOVUPD 192(R9), Z5
+	VMAXPD  Z4, Z5, Z4
+	JMP     next69
+
+number88:
+	VBROADCASTSD (SI)(R9*8), Z5
+	VMAXPD       Z1, Z5, Z1
+	VMAXPD       Z2, Z5, Z2
+	VMAXPD       Z3, Z5, Z3
+	VMAXPD       Z4, Z5, Z4
+	JMP          next69
+
+upper71:
+	CMPQ         R11, $0x0d
+	JCC          upper89
+	CMPQ         R11, $0x0b
+	JCC          upper90
+	CMPQ         R11, $0x0a
+	JCC          upper91
+	VBROADCASTSD pool<>+0(SB), Z5
+	MOVLQSX      8(R8), R11
+	LEAQ         (R11)(R11*2), R11
+	MOVQ         (BX)(R11*8), R11
+	LEAQ         (R11)(AX*8), R11
+	CMPB         1(R8), $0x00
+	JNE          number92
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         (BX)(R9*8), R9
+	LEAQ         (R9)(AX*8), R9
+	VCMPPD       $0x11, (R11), Z5, K1
+	VMOVUPD      (R9), Z6
+	VBLENDMPD    Z1, Z6, K1, Z1
+	VCMPPD       $0x11, 64(R11), Z5, K1
+	VMOVUPD      64(R9), Z6
+	VBLENDMPD    Z2, Z6, K1, Z2
+	VCMPPD       $0x11, 128(R11), Z5, K1
+	VMOVUPD      128(R9), Z6
+	VBLENDMPD    Z3, Z6, K1, Z3
+	VCMPPD       $0x11, 192(R11), Z5, K1
+	VMOVUPD      192(R9), Z5
+	VBLENDMPD    Z4, Z5, K1, Z4
+	JMP          next69
+
+number92:
+	VBROADCASTSD (SI)(R9*8), Z6
+	VCMPPD       $0x11, (R11), Z5, K1
+	VBLENDMPD    Z1, Z6, K1, Z1
+	VCMPPD       $0x11, 64(R11), Z5, K1
+	VBLENDMPD    Z2, Z6, K1, Z2
+	VCMPPD       $0x11, 128(R11), Z5, K1
+	VBLENDMPD    Z3, Z6, K1, Z3
+	VCMPPD       $0x11, 192(R11), Z5, K1
+	VBLENDMPD    Z4, Z6, K1, Z4
+	JMP          next69
+
+upper91:
+	VBROADCASTSD pool<>+0(SB), Z5
+	MOVLQSX      8(R8), R11
+	LEAQ         (R11)(R11*2), R11
+	MOVQ         (BX)(R11*8), R11
+	LEAQ         (R11)(AX*8), R11
+	CMPB         1(R8), $0x00
+	JNE          number93
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         (BX)(R9*8), R9
+	LEAQ         (R9)(AX*8), R9
+	VCMPPD       $0x15, (R11), Z5, K1
+	VMOVUPD      (R9), Z6
+	VBLENDMPD    Z1, Z6, K1, Z1
+	VCMPPD       $0x15, 64(R11), Z5, K1
+	VMOVUPD      64(R9), Z6
+	VBLENDMPD    Z2, Z6, K1, Z2
+	VCMPPD       $0x15, 128(R11), Z5, K1
+	VMOVUPD      128(R9), Z6
+	VBLENDMPD    Z3, Z6, K1, Z3
+	VCMPPD       $0x15, 192(R11), Z5, K1
+	VMOVUPD      192(R9), Z5
+	VBLENDMPD    Z4, Z5, K1, Z4
+	JMP          next69
+
+number93:
+	VBROADCASTSD (SI)(R9*8), Z6
+	VCMPPD       $0x15, (R11), Z5, K1
+	VBLENDMPD    Z1, Z6, K1, Z1
+	VCMPPD       $0x15, 64(R11), Z5, K1
+	VBLENDMPD    Z2, Z6, K1, Z2
+	VCMPPD       $0x15, 128(R11), Z5, K1
+	VBLENDMPD    Z3, Z6, K1, Z3
+	VCMPPD       $0x15, 192(R11), Z5, K1
+	VBLENDMPD    Z4, Z6, K1, Z4
+	JMP          next69
+
+upper90:
+	CMPQ         R11, $0x0c
+	JCC          upper94
+	VADDPD       Z2, Z1, Z5
+	VADDPD       Z4, Z3, Z6
+	VADDPD       Z6, Z5, Z5
+	VSUBPD       Z5, Z5, Z5
+	VCMPPD       $0x03, Z5, Z5, K1
+	KMOVB        K1, R11
+	TESTL        R11, R11
+	JEQ          next69
+	VBROADCASTSD pool<>+0(SB), Z5
+	CMPB         1(R8), $0x00
+	JNE          number95
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         (BX)(R9*8), R9
+	LEAQ         (R9)(AX*8), R9
+	VSUBPD       Z1, Z1, Z6
+	VCMPPD       $0x11, (R9), Z5, K1
+	VBLENDMPD    Z6, Z5, K1, Z6
+	VORPD        Z6, Z0, Z0
+	VSUBPD       Z2, Z2, Z6
+	VCMPPD       $0x11, 64(R9), Z5, K1
+	VBLENDMPD    Z6, Z5, K1, Z6
+	VORPD        Z6, Z0, Z0
+	VSUBPD       Z3, Z3, Z6
+	VCMPPD       $0x11, 128(R9), Z5, K1
+	VBLENDMPD    Z6, Z5, K1, Z6
+	VORPD        Z6, Z0, Z0
+	VSUBPD       Z4, Z4, Z6
+	VCMPPD       $0x11, 192(R9), Z5, K1
+	VBLENDMPD    Z6, Z5, K1, Z6
+	VORPD        Z6, Z0, Z0
+	JMP          next69
+
+number95:
+	VBROADCASTSD (SI)(R9*8), Z6
+	VSUBPD       Z1, Z1, Z7
+	VCMPPD       $0x11, Z6, Z5, K1
+	VBLENDMPD    Z7, Z5, K1, Z7
+	VORPD        Z7, Z0, Z0
+	VSUBPD       Z2, Z2, Z7
+	VCMPPD       $0x11, Z6, Z5, K1
+	VBLENDMPD    Z7, Z5, K1, Z7
+	VORPD        Z7, Z0, Z0
+	VSUBPD       Z3, Z3, Z7
+	VCMPPD       $0x11, Z6, Z5, K1
+	VBLENDMPD    Z7, Z5, K1, Z7
+	VORPD        Z7, Z0, Z0
+	VSUBPD       Z4, Z4, Z7
+	VCMPPD       $0x11, Z6, Z5, K1
+	VBLENDMPD    Z7, Z5, K1, Z7
+	VORPD        Z7, Z0, Z0
+	JMP          next69
+
+upper94:
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (BX)(R9*8), R9
+	LEAQ    (R9)(AX*8), R9
+	VMOVUPD Z1, (R9)
+	VMOVUPD Z2, 64(R9)
+	VMOVUPD Z3, 128(R9)
+	VMOVUPD Z4, 192(R9)
+	JMP     next69
+
+upper89:
+	CMPQ         R11, $0x0f
+	JCC          upper96
+	CMPQ         R11, $0x0e
+	JCC          upper97
+	MOVLQSX      8(R8), R11
+	VBROADCASTSD (SI)(R11*8), Z5
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         (BX)(R9*8), R9
+	LEAQ         (R9)(AX*8), R9
+	VMOVUPD      (R9), Z6
+	VFMADD231PD  Z1, Z5, Z6
+	VMOVUPD      Z6, (R9)
+	VMOVUPD      64(R9), Z6
+	VFMADD231PD  Z2, Z5, Z6
+	VMOVUPD      Z6, 64(R9)
+	VMOVUPD      128(R9), Z6
+	VFMADD231PD  Z3, Z5, Z6
+	VMOVUPD      Z6, 128(R9)
+	VMOVUPD      192(R9), Z6
+	VFMADD231PD  Z4, Z5, Z6
+	VMOVUPD      Z6, 192(R9)
+	JMP          next69
+
+upper97:
+	MOVLQSX      8(R8), R11
+	VBROADCASTSD (SI)(R11*8), Z5
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         (BX)(R9*8), R9
+	LEAQ         (R9)(AX*8), R9
+	VMOVUPD      (R9), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD      Z6, (R9)
+	VMOVUPD      64(R9), Z6
+	VFNMADD231PD Z2, Z5, Z6
+	VMOVUPD      Z6, 64(R9)
+	VMOVUPD      128(R9), Z6
+	VFNMADD231PD Z3, Z5, Z6
+	VMOVUPD      Z6, 128(R9)
+	VMOVUPD      192(R9), Z6
+	VFNMADD231PD Z4, Z5, Z6
+	VMOVUPD      Z6, 192(R9)
+	JMP          next69
+
+upper96:
+	CMPQ    R11, $0x10
+	JCC     upper98
+	MOVQ    (SI)(R9*8), R9
+	DECQ    R9
+	CMPQ    R9, pool<>+184(SB)
+	JCC     next69
+	MOVLQSX 8(R8), R9
+	IMUL3Q  $0x0000000c, R9, R9
+	ADDQ    R9, R8
+	JMP     next69
+
+upper98:
+	CMPQ    R11, $0x11
+	JCC     upper99
+	MOVQ    (SI)(R9*8), R9
+	DECQ    R9
+	CMPQ    R9, pool<>+184(SB)
+	JCS     next69
+	MOVLQSX 8(R8), R9
+	IMUL3Q  $0x0000000c, R9, R9
+	ADDQ    R9, R8
+	JMP     next69
+
+upper99:
+	IMUL3Q  $0x00000040, R9, R9
+	ADDQ    DI, R9
+	VMOVUPD (R9), Z5
+	VADDPD  Z2, Z1, Z6
+	VADDPD  Z4, Z3, Z7
+	VADDPD  Z7, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	VMOVUPD Z5, (R9)
+	JMP     next69
+
+done70:
+	ADDQ $0x00000020, AX
+	CMPQ AX, CX
+	JLE  loop67
+
+end68:
+	VBROADCASTSD  pool<>+192(SB), Z1
+	VANDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMAXPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VMAXPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VMAXPD        X1, X0, X0
+	VMOVSD        X0, alarm+128(FP)
+	MOVQ          AX, done+120(FP)
+	VZEROUPPER
+	RET
+
 // func philox(a []float64, b []float64, words *[6]uint64) (done int)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F
 TEXT ·philox(SB), NOSPLIT, $0-64
@@ -6183,10 +7534,10 @@ loop1:
 	VBROADCASTSD 24(SI), Y4
 	VBROADCASTSD 32(SI), Y5
 	VBROADCASTSD 40(SI), Y6
-	VBROADCASTSD pool<>+184(SB), Y7
+	VBROADCASTSD pool<>+200(SB), Y7
 	VPMULUDQ     Y7, Y1, Y1
 	VPMULUDQ     Y7, Y0, Y0
-	VBROADCASTSD pool<>+192(SB), Y7
+	VBROADCASTSD pool<>+208(SB), Y7
 	VPMULUDQ     Y7, Y3, Y8
 	VPMULUDQ     Y7, Y3, Y3
 	VPSRLQ       $0x20, Y8, Y7
@@ -6201,14 +7552,14 @@ loop1:
 	VXORPD       Y6, Y4, Y4
 	VXORPD       Y11, Y9, Y9
 	VXORPD       Y4, Y10, Y4
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+224(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+184(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y7, Y7
 	VPMULUDQ     Y10, Y2, Y2
-	VBROADCASTSD pool<>+192(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPMULUDQ     Y10, Y9, Y9
 	VPMULUDQ     Y10, Y4, Y4
 	VPSRLQ       $0x20, Y9, Y10
@@ -6223,14 +7574,14 @@ loop1:
 	VXORPD       Y6, Y0, Y0
 	VXORPD       Y1, Y10, Y1
 	VXORPD       Y0, Y11, Y0
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+224(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+184(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y8, Y8
 	VPMULUDQ     Y10, Y3, Y3
-	VBROADCASTSD pool<>+192(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPMULUDQ     Y10, Y1, Y1
 	VPMULUDQ     Y10, Y0, Y0
 	VPSRLQ       $0x20, Y1, Y10
@@ -6245,14 +7596,14 @@ loop1:
 	VXORPD       Y6, Y2, Y2
 	VXORPD       Y7, Y10, Y7
 	VXORPD       Y2, Y11, Y2
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+224(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+184(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y9, Y9
 	VPMULUDQ     Y10, Y4, Y4
-	VBROADCASTSD pool<>+192(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPMULUDQ     Y10, Y7, Y7
 	VPMULUDQ     Y10, Y2, Y2
 	VPSRLQ       $0x20, Y7, Y10
@@ -6267,14 +7618,14 @@ loop1:
 	VXORPD       Y6, Y3, Y3
 	VXORPD       Y8, Y10, Y8
 	VXORPD       Y3, Y11, Y3
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+224(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+184(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y1, Y1
 	VPMULUDQ     Y10, Y0, Y0
-	VBROADCASTSD pool<>+192(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPMULUDQ     Y10, Y8, Y8
 	VPMULUDQ     Y10, Y3, Y3
 	VPSRLQ       $0x20, Y8, Y10
@@ -6289,14 +7640,14 @@ loop1:
 	VXORPD       Y6, Y4, Y4
 	VXORPD       Y9, Y10, Y9
 	VXORPD       Y4, Y11, Y4
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+224(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+184(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y7, Y7
 	VPMULUDQ     Y10, Y2, Y2
-	VBROADCASTSD pool<>+192(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPMULUDQ     Y10, Y9, Y9
 	VPMULUDQ     Y10, Y4, Y4
 	VPSRLQ       $0x20, Y9, Y10
@@ -6311,14 +7662,14 @@ loop1:
 	VXORPD       Y6, Y0, Y0
 	VXORPD       Y1, Y10, Y1
 	VXORPD       Y0, Y11, Y0
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+224(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+184(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y8, Y8
 	VPMULUDQ     Y10, Y3, Y3
-	VBROADCASTSD pool<>+192(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPMULUDQ     Y10, Y1, Y1
 	VPMULUDQ     Y10, Y0, Y0
 	VPSRLQ       $0x20, Y1, Y10
@@ -6333,14 +7684,14 @@ loop1:
 	VXORPD       Y6, Y2, Y2
 	VXORPD       Y7, Y10, Y7
 	VXORPD       Y2, Y11, Y2
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+224(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+184(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y9, Y9
 	VPMULUDQ     Y10, Y4, Y4
-	VBROADCASTSD pool<>+192(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPMULUDQ     Y10, Y7, Y7
 	VPMULUDQ     Y10, Y2, Y2
 	VPSRLQ       $0x20, Y7, Y10
@@ -6355,14 +7706,14 @@ loop1:
 	VXORPD       Y6, Y3, Y3
 	VXORPD       Y8, Y10, Y8
 	VXORPD       Y3, Y11, Y3
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+224(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+184(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y1, Y1
 	VPMULUDQ     Y10, Y0, Y0
-	VBROADCASTSD pool<>+192(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPMULUDQ     Y10, Y8, Y8
 	VPMULUDQ     Y10, Y3, Y3
 	VPSRLQ       $0x20, Y8, Y10
@@ -6377,14 +7728,14 @@ loop1:
 	VXORPD       Y6, Y4, Y4
 	VXORPD       Y9, Y10, Y9
 	VXORPD       Y4, Y11, Y4
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+224(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+184(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y7, Y7
 	VPMULUDQ     Y10, Y2, Y2
-	VBROADCASTSD pool<>+192(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPMULUDQ     Y10, Y9, Y9
 	VPMULUDQ     Y10, Y4, Y4
 	VPSRLQ       $0x20, Y9, Y10
@@ -6399,13 +7750,13 @@ loop1:
 	VXORPD       Y6, Y0, Y0
 	VXORPD       Y1, Y10, Y1
 	VXORPD       Y0, Y11, Y0
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+208(SB), Y5
+	VBROADCASTSD pool<>+224(SB), Y5
 	VPADDQ       Y5, Y6, Y6
 	VPSLLQ       $0x20, Y8, Y5
 	VPSLLQ       $0x20, Y3, Y3
-	VBROADCASTSD pool<>+216(SB), Y6
+	VBROADCASTSD pool<>+232(SB), Y6
 	VANDPD       Y6, Y9, Y8
 	VANDPD       Y6, Y4, Y4
 	VORPD        Y8, Y5, Y5
@@ -6415,14 +7766,14 @@ loop1:
 	VBROADCASTSD pool<>+64(SB), Y5
 	VORPD        Y5, Y4, Y4
 	VORPD        Y5, Y3, Y3
-	VBROADCASTSD pool<>+224(SB), Y5
+	VBROADCASTSD pool<>+240(SB), Y5
 	VSUBPD       Y5, Y4, Y4
 	VSUBPD       Y5, Y3, Y3
 	VMOVUPD      Y4, (DX)(AX*8)
 	VMOVUPD      Y3, 32(DX)(AX*8)
 	VPSLLQ       $0x20, Y1, Y1
 	VPSLLQ       $0x20, Y0, Y0
-	VBROADCASTSD pool<>+216(SB), Y3
+	VBROADCASTSD pool<>+232(SB), Y3
 	VANDPD       Y3, Y7, Y4
 	VANDPD       Y3, Y2, Y2
 	VORPD        Y4, Y1, Y1
@@ -6432,7 +7783,7 @@ loop1:
 	VBROADCASTSD pool<>+64(SB), Y2
 	VORPD        Y2, Y1, Y1
 	VORPD        Y2, Y0, Y0
-	VBROADCASTSD pool<>+224(SB), Y2
+	VBROADCASTSD pool<>+240(SB), Y2
 	VSUBPD       Y2, Y1, Y1
 	VSUBPD       Y2, Y0, Y0
 	VMOVUPD      Y1, (BX)(AX*8)
@@ -6458,9 +7809,9 @@ loop3:
 	VBROADCASTSD 24(SI), Y3
 	VBROADCASTSD 32(SI), Y4
 	VBROADCASTSD 40(SI), Y5
-	VBROADCASTSD pool<>+184(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y0, Y0
-	VBROADCASTSD pool<>+192(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPMULUDQ     Y6, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y6
 	VXORPD       Y4, Y1, Y1
@@ -6468,13 +7819,13 @@ loop3:
 	VPSRLQ       $0x20, Y0, Y6
 	VXORPD       Y5, Y3, Y3
 	VXORPD       Y3, Y6, Y3
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+216(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y6
+	VBROADCASTSD pool<>+224(SB), Y6
 	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+184(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y1, Y1
-	VBROADCASTSD pool<>+192(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPMULUDQ     Y6, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y6
 	VXORPD       Y4, Y2, Y2
@@ -6482,13 +7833,13 @@ loop3:
 	VPSRLQ       $0x20, Y1, Y6
 	VXORPD       Y5, Y0, Y0
 	VXORPD       Y0, Y6, Y0
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+216(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y6
+	VBROADCASTSD pool<>+224(SB), Y6
 	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+184(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y2, Y2
-	VBROADCASTSD pool<>+192(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPMULUDQ     Y6, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y6
 	VXORPD       Y4, Y3, Y3
@@ -6496,13 +7847,13 @@ loop3:
 	VPSRLQ       $0x20, Y2, Y6
 	VXORPD       Y5, Y1, Y1
 	VXORPD       Y1, Y6, Y1
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+216(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y6
+	VBROADCASTSD pool<>+224(SB), Y6
 	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+184(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y3, Y3
-	VBROADCASTSD pool<>+192(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPMULUDQ     Y6, Y1, Y1
 	VPSRLQ       $0x20, Y1, Y6
 	VXORPD       Y4, Y0, Y0
@@ -6510,13 +7861,13 @@ loop3:
 	VPSRLQ       $0x20, Y3, Y6
 	VXORPD       Y5, Y2, Y2
 	VXORPD       Y2, Y6, Y2
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+216(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y6
+	VBROADCASTSD pool<>+224(SB), Y6
 	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+184(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y0, Y0
-	VBROADCASTSD pool<>+192(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPMULUDQ     Y6, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y6
 	VXORPD       Y4, Y1, Y1
@@ -6524,13 +7875,13 @@ loop3:
 	VPSRLQ       $0x20, Y0, Y6
 	VXORPD       Y5, Y3, Y3
 	VXORPD       Y3, Y6, Y3
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+216(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y6
+	VBROADCASTSD pool<>+224(SB), Y6
 	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+184(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y1, Y1
-	VBROADCASTSD pool<>+192(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPMULUDQ     Y6, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y6
 	VXORPD       Y4, Y2, Y2
@@ -6538,13 +7889,13 @@ loop3:
 	VPSRLQ       $0x20, Y1, Y6
 	VXORPD       Y5, Y0, Y0
 	VXORPD       Y0, Y6, Y0
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+216(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y6
+	VBROADCASTSD pool<>+224(SB), Y6
 	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+184(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y2, Y2
-	VBROADCASTSD pool<>+192(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPMULUDQ     Y6, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y6
 	VXORPD       Y4, Y3, Y3
@@ -6552,13 +7903,13 @@ loop3:
 	VPSRLQ       $0x20, Y2, Y6
 	VXORPD       Y5, Y1, Y1
 	VXORPD       Y1, Y6, Y1
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+216(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y6
+	VBROADCASTSD pool<>+224(SB), Y6
 	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+184(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y3, Y3
-	VBROADCASTSD pool<>+192(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPMULUDQ     Y6, Y1, Y1
 	VPSRLQ       $0x20, Y1, Y6
 	VXORPD       Y4, Y0, Y0
@@ -6566,13 +7917,13 @@ loop3:
 	VPSRLQ       $0x20, Y3, Y6
 	VXORPD       Y5, Y2, Y2
 	VXORPD       Y2, Y6, Y2
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+216(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y6
+	VBROADCASTSD pool<>+224(SB), Y6
 	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+184(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y0, Y0
-	VBROADCASTSD pool<>+192(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPMULUDQ     Y6, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y6
 	VXORPD       Y4, Y1, Y1
@@ -6580,13 +7931,13 @@ loop3:
 	VPSRLQ       $0x20, Y0, Y6
 	VXORPD       Y5, Y3, Y3
 	VXORPD       Y3, Y6, Y3
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+216(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y6
+	VBROADCASTSD pool<>+224(SB), Y6
 	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+184(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y1, Y1
-	VBROADCASTSD pool<>+192(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPMULUDQ     Y6, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y6
 	VXORPD       Y4, Y2, Y2
@@ -6594,28 +7945,28 @@ loop3:
 	VPSRLQ       $0x20, Y1, Y6
 	VXORPD       Y5, Y0, Y0
 	VXORPD       Y0, Y6, Y0
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+216(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y4
+	VBROADCASTSD pool<>+224(SB), Y4
 	VPADDQ       Y4, Y5, Y5
 	VPSLLQ       $0x20, Y2, Y2
-	VBROADCASTSD pool<>+216(SB), Y4
+	VBROADCASTSD pool<>+232(SB), Y4
 	VANDPD       Y4, Y3, Y3
 	VORPD        Y3, Y2, Y2
 	VPSRLQ       $0x0c, Y2, Y2
 	VBROADCASTSD pool<>+64(SB), Y3
 	VORPD        Y3, Y2, Y2
-	VBROADCASTSD pool<>+224(SB), Y3
+	VBROADCASTSD pool<>+240(SB), Y3
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      Y2, (DX)(AX*8)
 	VPSLLQ       $0x20, Y0, Y0
-	VBROADCASTSD pool<>+216(SB), Y2
+	VBROADCASTSD pool<>+232(SB), Y2
 	VANDPD       Y2, Y1, Y1
 	VORPD        Y1, Y0, Y0
 	VPSRLQ       $0x0c, Y0, Y0
 	VBROADCASTSD pool<>+64(SB), Y1
 	VORPD        Y1, Y0, Y0
-	VBROADCASTSD pool<>+224(SB), Y1
+	VBROADCASTSD pool<>+240(SB), Y1
 	VSUBPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (BX)(AX*8)
 	ADDQ         $0x00000004, AX
@@ -6657,12 +8008,12 @@ loop5:
 	VBROADCASTSD 24(SI), Z6
 	VBROADCASTSD 32(SI), Z7
 	VBROADCASTSD 40(SI), Z8
-	VBROADCASTSD pool<>+184(SB), Z9
+	VBROADCASTSD pool<>+200(SB), Z9
 	VPMULUDQ     Z9, Z1, Z1
 	VPMULUDQ     Z9, Z2, Z2
 	VPMULUDQ     Z9, Z3, Z3
 	VPMULUDQ     Z9, Z0, Z0
-	VBROADCASTSD pool<>+192(SB), Z9
+	VBROADCASTSD pool<>+208(SB), Z9
 	VPMULUDQ     Z9, Z5, Z10
 	VPMULUDQ     Z9, Z5, Z11
 	VPMULUDQ     Z9, Z5, Z12
@@ -6683,16 +8034,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z6, Z16
 	VPTERNLOGQ   $0x96, Z8, Z6, Z17
 	VPTERNLOGQ   $0x96, Z8, Z6, Z18
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+216(SB), Z6
 	VPADDQ       Z6, Z7, Z7
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+224(SB), Z6
 	VPADDQ       Z6, Z8, Z8
-	VBROADCASTSD pool<>+184(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z9, Z9
 	VPMULUDQ     Z6, Z13, Z13
 	VPMULUDQ     Z6, Z14, Z14
 	VPMULUDQ     Z6, Z15, Z6
-	VBROADCASTSD pool<>+192(SB), Z15
+	VBROADCASTSD pool<>+208(SB), Z15
 	VPMULUDQ     Z15, Z4, Z4
 	VPMULUDQ     Z15, Z16, Z16
 	VPMULUDQ     Z15, Z17, Z17
@@ -6713,16 +8064,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z2, Z10
 	VPTERNLOGQ   $0x96, Z8, Z3, Z11
 	VPTERNLOGQ   $0x96, Z8, Z0, Z12
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z7, Z7
-	VBROADCASTSD pool<>+208(SB), Z0
+	VBROADCASTSD pool<>+224(SB), Z0
 	VPADDQ       Z0, Z8, Z8
-	VBROADCASTSD pool<>+184(SB), Z0
+	VBROADCASTSD pool<>+200(SB), Z0
 	VPMULUDQ     Z0, Z18, Z1
 	VPMULUDQ     Z0, Z19, Z2
 	VPMULUDQ     Z0, Z20, Z3
 	VPMULUDQ     Z0, Z21, Z0
-	VBROADCASTSD pool<>+192(SB), Z18
+	VBROADCASTSD pool<>+208(SB), Z18
 	VPMULUDQ     Z18, Z5, Z5
 	VPMULUDQ     Z18, Z10, Z10
 	VPMULUDQ     Z18, Z11, Z11
@@ -6743,16 +8094,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z13, Z15
 	VPTERNLOGQ   $0x96, Z8, Z14, Z16
 	VPTERNLOGQ   $0x96, Z8, Z6, Z17
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+216(SB), Z6
 	VPADDQ       Z6, Z7, Z7
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+224(SB), Z6
 	VPADDQ       Z6, Z8, Z8
-	VBROADCASTSD pool<>+184(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z18, Z9
 	VPMULUDQ     Z6, Z19, Z13
 	VPMULUDQ     Z6, Z20, Z14
 	VPMULUDQ     Z6, Z21, Z6
-	VBROADCASTSD pool<>+192(SB), Z18
+	VBROADCASTSD pool<>+208(SB), Z18
 	VPMULUDQ     Z18, Z4, Z4
 	VPMULUDQ     Z18, Z15, Z15
 	VPMULUDQ     Z18, Z16, Z16
@@ -6773,16 +8124,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z2, Z10
 	VPTERNLOGQ   $0x96, Z8, Z3, Z11
 	VPTERNLOGQ   $0x96, Z8, Z0, Z12
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z7, Z7
-	VBROADCASTSD pool<>+208(SB), Z0
+	VBROADCASTSD pool<>+224(SB), Z0
 	VPADDQ       Z0, Z8, Z8
-	VBROADCASTSD pool<>+184(SB), Z0
+	VBROADCASTSD pool<>+200(SB), Z0
 	VPMULUDQ     Z0, Z18, Z1
 	VPMULUDQ     Z0, Z19, Z2
 	VPMULUDQ     Z0, Z20, Z3
 	VPMULUDQ     Z0, Z21, Z0
-	VBROADCASTSD pool<>+192(SB), Z18
+	VBROADCASTSD pool<>+208(SB), Z18
 	VPMULUDQ     Z18, Z5, Z5
 	VPMULUDQ     Z18, Z10, Z10
 	VPMULUDQ     Z18, Z11, Z11
@@ -6803,16 +8154,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z13, Z15
 	VPTERNLOGQ   $0x96, Z8, Z14, Z16
 	VPTERNLOGQ   $0x96, Z8, Z6, Z17
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+216(SB), Z6
 	VPADDQ       Z6, Z7, Z7
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+224(SB), Z6
 	VPADDQ       Z6, Z8, Z8
-	VBROADCASTSD pool<>+184(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z18, Z9
 	VPMULUDQ     Z6, Z19, Z13
 	VPMULUDQ     Z6, Z20, Z14
 	VPMULUDQ     Z6, Z21, Z6
-	VBROADCASTSD pool<>+192(SB), Z18
+	VBROADCASTSD pool<>+208(SB), Z18
 	VPMULUDQ     Z18, Z4, Z4
 	VPMULUDQ     Z18, Z15, Z15
 	VPMULUDQ     Z18, Z16, Z16
@@ -6833,16 +8184,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z2, Z10
 	VPTERNLOGQ   $0x96, Z8, Z3, Z11
 	VPTERNLOGQ   $0x96, Z8, Z0, Z12
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z7, Z7
-	VBROADCASTSD pool<>+208(SB), Z0
+	VBROADCASTSD pool<>+224(SB), Z0
 	VPADDQ       Z0, Z8, Z8
-	VBROADCASTSD pool<>+184(SB), Z0
+	VBROADCASTSD pool<>+200(SB), Z0
 	VPMULUDQ     Z0, Z18, Z1
 	VPMULUDQ     Z0, Z19, Z2
 	VPMULUDQ     Z0, Z20, Z3
 	VPMULUDQ     Z0, Z21, Z0
-	VBROADCASTSD pool<>+192(SB), Z18
+	VBROADCASTSD pool<>+208(SB), Z18
 	VPMULUDQ     Z18, Z5, Z5
 	VPMULUDQ     Z18, Z10, Z10
 	VPMULUDQ     Z18, Z11, Z11
@@ -6863,16 +8214,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z13, Z15
 	VPTERNLOGQ   $0x96, Z8, Z14, Z16
 	VPTERNLOGQ   $0x96, Z8, Z6, Z17
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+216(SB), Z6
 	VPADDQ       Z6, Z7, Z7
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+224(SB), Z6
 	VPADDQ       Z6, Z8, Z8
-	VBROADCASTSD pool<>+184(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z18, Z9
 	VPMULUDQ     Z6, Z19, Z13
 	VPMULUDQ     Z6, Z20, Z14
 	VPMULUDQ     Z6, Z21, Z6
-	VBROADCASTSD pool<>+192(SB), Z18
+	VBROADCASTSD pool<>+208(SB), Z18
 	VPMULUDQ     Z18, Z4, Z4
 	VPMULUDQ     Z18, Z15, Z15
 	VPMULUDQ     Z18, Z16, Z16
@@ -6893,16 +8244,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z2, Z10
 	VPTERNLOGQ   $0x96, Z8, Z3, Z11
 	VPTERNLOGQ   $0x96, Z8, Z0, Z12
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z7, Z7
-	VBROADCASTSD pool<>+208(SB), Z0
+	VBROADCASTSD pool<>+224(SB), Z0
 	VPADDQ       Z0, Z8, Z8
-	VBROADCASTSD pool<>+184(SB), Z0
+	VBROADCASTSD pool<>+200(SB), Z0
 	VPMULUDQ     Z0, Z18, Z1
 	VPMULUDQ     Z0, Z19, Z2
 	VPMULUDQ     Z0, Z20, Z3
 	VPMULUDQ     Z0, Z21, Z0
-	VBROADCASTSD pool<>+192(SB), Z18
+	VBROADCASTSD pool<>+208(SB), Z18
 	VPMULUDQ     Z18, Z5, Z5
 	VPMULUDQ     Z18, Z10, Z10
 	VPMULUDQ     Z18, Z11, Z11
@@ -6923,16 +8274,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z13, Z15
 	VPTERNLOGQ   $0x96, Z8, Z14, Z16
 	VPTERNLOGQ   $0x96, Z8, Z6, Z17
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+216(SB), Z6
 	VPADDQ       Z6, Z7, Z7
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+224(SB), Z6
 	VPADDQ       Z6, Z8, Z8
-	VBROADCASTSD pool<>+184(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z18, Z9
 	VPMULUDQ     Z6, Z19, Z13
 	VPMULUDQ     Z6, Z20, Z14
 	VPMULUDQ     Z6, Z21, Z6
-	VBROADCASTSD pool<>+192(SB), Z18
+	VBROADCASTSD pool<>+208(SB), Z18
 	VPMULUDQ     Z18, Z4, Z4
 	VPMULUDQ     Z18, Z15, Z15
 	VPMULUDQ     Z18, Z16, Z16
@@ -6953,15 +8304,15 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z2, Z10
 	VPTERNLOGQ   $0x96, Z8, Z3, Z11
 	VPTERNLOGQ   $0x96, Z8, Z0, Z12
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z7, Z7
-	VBROADCASTSD pool<>+208(SB), Z0
+	VBROADCASTSD pool<>+224(SB), Z0
 	VPADDQ       Z0, Z8, Z8
 	VPSLLQ       $0x20, Z18, Z0
 	VPSLLQ       $0x20, Z19, Z1
 	VPSLLQ       $0x20, Z20, Z2
 	VPSLLQ       $0x20, Z21, Z3
-	VBROADCASTSD pool<>+216(SB), Z7
+	VBROADCASTSD pool<>+232(SB), Z7
 	VANDPD       Z7, Z4, Z4
 	VANDPD       Z7, Z15, Z8
 	VANDPD       Z7, Z16, Z15
@@ -6979,7 +8330,7 @@ loop5:
 	VORPD        Z4, Z1, Z1
 	VORPD        Z4, Z2, Z2
 	VORPD        Z4, Z3, Z3
-	VBROADCASTSD pool<>+224(SB), Z4
+	VBROADCASTSD pool<>+240(SB), Z4
 	VSUBPD       Z4, Z0, Z0
 	VSUBPD       Z4, Z1, Z1
 	VSUBPD       Z4, Z2, Z2
@@ -6992,7 +8343,7 @@ loop5:
 	VPSLLQ       $0x20, Z10, Z1
 	VPSLLQ       $0x20, Z11, Z2
 	VPSLLQ       $0x20, Z12, Z3
-	VBROADCASTSD pool<>+216(SB), Z4
+	VBROADCASTSD pool<>+232(SB), Z4
 	VANDPD       Z4, Z9, Z5
 	VANDPD       Z4, Z13, Z7
 	VANDPD       Z4, Z14, Z8
@@ -7010,7 +8361,7 @@ loop5:
 	VORPD        Z4, Z1, Z1
 	VORPD        Z4, Z2, Z2
 	VORPD        Z4, Z3, Z3
-	VBROADCASTSD pool<>+224(SB), Z4
+	VBROADCASTSD pool<>+240(SB), Z4
 	VSUBPD       Z4, Z0, Z0
 	VSUBPD       Z4, Z1, Z1
 	VSUBPD       Z4, Z2, Z2
@@ -7040,144 +8391,144 @@ loop7:
 	VBROADCASTSD 24(SI), Z3
 	VBROADCASTSD 32(SI), Z4
 	VBROADCASTSD 40(SI), Z5
-	VBROADCASTSD pool<>+184(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z0, Z0
-	VBROADCASTSD pool<>+192(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPMULUDQ     Z6, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z6
 	VPTERNLOGQ   $0x96, Z4, Z1, Z6
 	VPSRLQ       $0x20, Z0, Z1
 	VPTERNLOGQ   $0x96, Z5, Z3, Z1
-	VBROADCASTSD pool<>+200(SB), Z3
+	VBROADCASTSD pool<>+216(SB), Z3
 	VPADDQ       Z3, Z4, Z4
-	VBROADCASTSD pool<>+208(SB), Z3
+	VBROADCASTSD pool<>+224(SB), Z3
 	VPADDQ       Z3, Z5, Z5
-	VBROADCASTSD pool<>+184(SB), Z3
+	VBROADCASTSD pool<>+200(SB), Z3
 	VPMULUDQ     Z3, Z6, Z3
-	VBROADCASTSD pool<>+192(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPMULUDQ     Z6, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z6
 	VPTERNLOGQ   $0x96, Z4, Z2, Z6
 	VPSRLQ       $0x20, Z3, Z2
 	VPTERNLOGQ   $0x96, Z5, Z0, Z2
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z4, Z4
-	VBROADCASTSD pool<>+208(SB), Z0
+	VBROADCASTSD pool<>+224(SB), Z0
 	VPADDQ       Z0, Z5, Z5
-	VBROADCASTSD pool<>+184(SB), Z0
+	VBROADCASTSD pool<>+200(SB), Z0
 	VPMULUDQ     Z0, Z6, Z0
-	VBROADCASTSD pool<>+192(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPMULUDQ     Z6, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z6
 	VPTERNLOGQ   $0x96, Z4, Z1, Z6
 	VPSRLQ       $0x20, Z0, Z1
 	VPTERNLOGQ   $0x96, Z5, Z3, Z1
-	VBROADCASTSD pool<>+200(SB), Z3
+	VBROADCASTSD pool<>+216(SB), Z3
 	VPADDQ       Z3, Z4, Z4
-	VBROADCASTSD pool<>+208(SB), Z3
+	VBROADCASTSD pool<>+224(SB), Z3
 	VPADDQ       Z3, Z5, Z5
-	VBROADCASTSD pool<>+184(SB), Z3
+	VBROADCASTSD pool<>+200(SB), Z3
 	VPMULUDQ     Z3, Z6, Z3
-	VBROADCASTSD pool<>+192(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPMULUDQ     Z6, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z6
 	VPTERNLOGQ   $0x96, Z4, Z2, Z6
 	VPSRLQ       $0x20, Z3, Z2
 	VPTERNLOGQ   $0x96, Z5, Z0, Z2
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z4, Z4
-	VBROADCASTSD pool<>+208(SB), Z0
+	VBROADCASTSD pool<>+224(SB), Z0
 	VPADDQ       Z0, Z5, Z5
-	VBROADCASTSD pool<>+184(SB), Z0
+	VBROADCASTSD pool<>+200(SB), Z0
 	VPMULUDQ     Z0, Z6, Z0
-	VBROADCASTSD pool<>+192(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPMULUDQ     Z6, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z6
 	VPTERNLOGQ   $0x96, Z4, Z1, Z6
 	VPSRLQ       $0x20, Z0, Z1
 	VPTERNLOGQ   $0x96, Z5, Z3, Z1
-	VBROADCASTSD pool<>+200(SB), Z3
+	VBROADCASTSD pool<>+216(SB), Z3
 	VPADDQ       Z3, Z4, Z4
-	VBROADCASTSD pool<>+208(SB), Z3
+	VBROADCASTSD pool<>+224(SB), Z3
 	VPADDQ       Z3, Z5, Z5
-	VBROADCASTSD pool<>+184(SB), Z3
+	VBROADCASTSD pool<>+200(SB), Z3
 	VPMULUDQ     Z3, Z6, Z3
-	VBROADCASTSD pool<>+192(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPMULUDQ     Z6, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z6
 	VPTERNLOGQ   $0x96, Z4, Z2, Z6
 	VPSRLQ       $0x20, Z3, Z2
 	VPTERNLOGQ   $0x96, Z5, Z0, Z2
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z4, Z4
-	VBROADCASTSD pool<>+208(SB), Z0
+	VBROADCASTSD pool<>+224(SB), Z0
 	VPADDQ       Z0, Z5, Z5
-	VBROADCASTSD pool<>+184(SB), Z0
+	VBROADCASTSD pool<>+200(SB), Z0
 	VPMULUDQ     Z0, Z6, Z0
-	VBROADCASTSD pool<>+192(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPMULUDQ     Z6, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z6
 	VPTERNLOGQ   $0x96, Z4, Z1, Z6
 	VPSRLQ       $0x20, Z0, Z1
 	VPTERNLOGQ   $0x96, Z5, Z3, Z1
-	VBROADCASTSD pool<>+200(SB), Z3
+	VBROADCASTSD pool<>+216(SB), Z3
 	VPADDQ       Z3, Z4, Z4
-	VBROADCASTSD pool<>+208(SB), Z3
+	VBROADCASTSD pool<>+224(SB), Z3
 	VPADDQ       Z3, Z5, Z5
-	VBROADCASTSD pool<>+184(SB), Z3
+	VBROADCASTSD pool<>+200(SB), Z3
 	VPMULUDQ     Z3, Z6, Z3
-	VBROADCASTSD pool<>+192(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPMULUDQ     Z6, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z6
 	VPTERNLOGQ   $0x96, Z4, Z2, Z6
 	VPSRLQ       $0x20, Z3, Z2
 	VPTERNLOGQ   $0x96, Z5, Z0, Z2
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z4, Z4
-	VBROADCASTSD pool<>+208(SB), Z0
+	VBROADCASTSD pool<>+224(SB), Z0
 	VPADDQ       Z0, Z5, Z5
-	VBROADCASTSD pool<>+184(SB), Z0
+	VBROADCASTSD pool<>+200(SB), Z0
 	VPMULUDQ     Z0, Z6, Z0
-	VBROADCASTSD pool<>+192(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPMULUDQ     Z6, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z6
 	VPTERNLOGQ   $0x96, Z4, Z1, Z6
 	VPSRLQ       $0x20, Z0, Z1
 	VPTERNLOGQ   $0x96, Z5, Z3, Z1
-	VBROADCASTSD pool<>+200(SB), Z3
+	VBROADCASTSD pool<>+216(SB), Z3
 	VPADDQ       Z3, Z4, Z4
-	VBROADCASTSD pool<>+208(SB), Z3
+	VBROADCASTSD pool<>+224(SB), Z3
 	VPADDQ       Z3, Z5, Z5
-	VBROADCASTSD pool<>+184(SB), Z3
+	VBROADCASTSD pool<>+200(SB), Z3
 	VPMULUDQ     Z3, Z6, Z3
-	VBROADCASTSD pool<>+192(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPMULUDQ     Z6, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z6
 	VPTERNLOGQ   $0x96, Z4, Z2, Z6
 	VPSRLQ       $0x20, Z3, Z2
 	VPTERNLOGQ   $0x96, Z5, Z0, Z2
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z4, Z4
-	VBROADCASTSD pool<>+208(SB), Z0
+	VBROADCASTSD pool<>+224(SB), Z0
 	VPADDQ       Z0, Z5, Z5
 	VPSLLQ       $0x20, Z6, Z0
-	VBROADCASTSD pool<>+216(SB), Z4
+	VBROADCASTSD pool<>+232(SB), Z4
 	VANDPD       Z4, Z1, Z1
 	VORPD        Z1, Z0, Z0
 	VPSRLQ       $0x0c, Z0, Z0
 	VBROADCASTSD pool<>+64(SB), Z1
 	VORPD        Z1, Z0, Z0
-	VBROADCASTSD pool<>+224(SB), Z1
+	VBROADCASTSD pool<>+240(SB), Z1
 	VSUBPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (DX)(AX*8)
 	VPSLLQ       $0x20, Z2, Z0
-	VBROADCASTSD pool<>+216(SB), Z1
+	VBROADCASTSD pool<>+232(SB), Z1
 	VANDPD       Z1, Z3, Z1
 	VORPD        Z1, Z0, Z0
 	VPSRLQ       $0x0c, Z0, Z0
 	VBROADCASTSD pool<>+64(SB), Z1
 	VORPD        Z1, Z0, Z0
-	VBROADCASTSD pool<>+224(SB), Z1
+	VBROADCASTSD pool<>+240(SB), Z1
 	VSUBPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (BX)(AX*8)
 	ADDQ         $0x00000008, AX
@@ -7212,10 +8563,12 @@ DATA pool<>+152(SB)/8, $0x3fdb333333333333
 DATA pool<>+160(SB)/8, $0x0010000000000000
 DATA pool<>+168(SB)/8, $0x7fefffffffffffff
 DATA pool<>+176(SB)/8, $0x4044000000000000
-DATA pool<>+184(SB)/8, $0x00000000d2511f53
-DATA pool<>+192(SB)/8, $0x00000000cd9e8d57
-DATA pool<>+200(SB)/8, $0x000000009e3779b9
-DATA pool<>+208(SB)/8, $0x00000000bb67ae85
-DATA pool<>+216(SB)/8, $0x00000000ffffffff
-DATA pool<>+224(SB)/8, $0x3fefffffffffffff
-GLOBL pool<>(SB), RODATA|NOPTR, $232
+DATA pool<>+184(SB)/8, $0x7ff0000000000000
+DATA pool<>+192(SB)/8, $0x4000000000000000
+DATA pool<>+200(SB)/8, $0x00000000d2511f53
+DATA pool<>+208(SB)/8, $0x00000000cd9e8d57
+DATA pool<>+216(SB)/8, $0x000000009e3779b9
+DATA pool<>+224(SB)/8, $0x00000000bb67ae85
+DATA pool<>+232(SB)/8, $0x00000000ffffffff
+DATA pool<>+240(SB)/8, $0x3fefffffffffffff
+GLOBL pool<>(SB), RODATA|NOPTR, $248

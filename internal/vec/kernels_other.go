@@ -14,13 +14,9 @@ func div(dst, x, y []float64) (done int) { return }
 
 func maximum(dst, x, y []float64) (done int) { return }
 
-func minimum(dst, x, y []float64) (done int) { return }
-
 func sqrt(dst, x []float64) (done int) { return }
 
 func atLeast(dst, x []float64, c float64) (done int) { return }
-
-func atMost(dst, x []float64, c float64) (done int) { return }
 
 func choose(dst, x, yes, no []float64, c float64) (done int) { return }
 
@@ -30,19 +26,9 @@ func axpy(dst, x, y []float64, a float64) (done int) { return }
 
 func mulAdd(dst, x, y, z []float64) (done int) { return }
 
-func addTriple(dst, x, y, z []float64, a float64) (done int) { return }
-
-func tail(dst, x []float64, a1, b1, a2, b2, low, high float64) (done int) { return }
-
-func differenceTail(dst, x, y []float64, a1, b1, a2, b2, low, high float64) (done int) { return }
-
-func productTail(dst, x, y []float64, a1, b1, a2, b2, low, high float64) (done int) { return }
-
 func sum(x []float64, p *partials) (done int) { return }
 
 func dot(x, y []float64, p *partials) (done int) { return }
-
-func dotTriple(x, y, z []float64, p *partials) (done int) { return }
 
 func sumSquares(x []float64, centre float64, p *partials) (done int) { return }
 
@@ -77,6 +63,10 @@ func addProduct(dst, x, y []float64, a float64) (done int) { return }
 func accountStep(income, growth, deflator []float64, a *Accounts, s *AccountStep) (done int) { return }
 
 func fullAccountStep(income, growth, deflator []float64, a *Accounts, s *AccountStep) (done int) {
+	return
+}
+
+func routine(a []float64, orders []Order, rows [][]float64, numbers []float64, totals []Total) (done int, alarm float64) {
 	return
 }
 

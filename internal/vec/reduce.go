@@ -30,16 +30,6 @@ func Dot(x, y []float64) float64 {
 	return p.total()
 }
 
-// DotTriple is the sum of x y z.
-func DotTriple(x, y, z []float64) float64 {
-	var p partials
-	y = y[:len(x)]
-	for i := dotTriple(x, y, z[:len(x)], &p); i < len(x); i++ {
-		p[i%len(p)] = math.FMA(x[i]*y[i], z[i], p[i%len(p)])
-	}
-	return p.total()
-}
-
 // SumSquares adds the lanes' squared distances from centre.
 func SumSquares(x []float64, centre float64) float64 {
 	var p partials

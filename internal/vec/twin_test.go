@@ -44,12 +44,6 @@ var primitives = []primitive{
 	{name: "AddPuts", run: quiet(func(a, _, x, y, _ []float64) { AddPuts(a, y, x, testPuts) })},
 	{name: "Max", run: quiet(func(a, _, x, y, _ []float64) { Max(a, x, y) })},
 	{name: "Sqrt", run: quiet(func(a, _, x, _, _ []float64) { Sqrt(a, x) })},
-	{name: "Min", run: quiet(func(a, _, x, y, _ []float64) { Min(a, x, y) })},
-	{name: "AtMost", run: quiet(func(a, _, x, _, _ []float64) { AtMost(a, x, 0.3) })},
-	{name: "AddTriple", run: quiet(func(a, _, x, y, z []float64) { AddTriple(a, 0.3, x, y, z) })},
-	{name: "DotTriple", run: quiet(func(a, _, x, y, z []float64) { Fill(a, DotTriple(x, y, z)) })},
-	{name: "Tail", run: quiet(func(a, b, x, y, _ []float64) { testTail.Apply(a, x); testTail.AfterProduct(b, x, y) })},
-	{name: "Tail.AfterDifference", run: quiet(func(a, _, x, y, _ []float64) { testTail.AfterDifference(a, x, y) })},
 	{name: "AtLeast", run: quiet(func(a, _, x, _, _ []float64) { AtLeast(a, x, 0.3) })},
 	{name: "Select", run: quiet(func(a, _, x, y, z []float64) { Select(a, x, 0.3, y, z) })},
 	{name: "Log", run: quiet(func(a, _, x, _, _ []float64) { Log(a, x) })},
@@ -169,5 +163,3 @@ func BenchmarkPrimitives(b *testing.B) {
 		})
 	}
 }
-
-var testTail = Tail{1.1, -0.3, -0.7, 0.4, -0.1, 0.5}

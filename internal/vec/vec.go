@@ -80,27 +80,11 @@ func MulAdd(dst, x, y, z []float64) {
 	}
 }
 
-// AddTriple adds a x y z to dst.
-func AddTriple(dst []float64, a float64, x, y, z []float64) {
-	x, y, z = x[:len(dst)], y[:len(dst)], z[:len(dst)]
-	for i := addTriple(dst, x, y, z, a); i < len(dst); i++ {
-		dst[i] = math.FMA(x[i]*y[i]*z[i], a, dst[i])
-	}
-}
-
 // Max sets dst to the greater of x and y.
 func Max(dst, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
 	for i := maximum(dst, x, y); i < len(dst); i++ {
 		dst[i] = greater(x[i], y[i])
-	}
-}
-
-// Min sets dst to the lesser of x and y.
-func Min(dst, x, y []float64) {
-	x, y = x[:len(dst)], y[:len(dst)]
-	for i := minimum(dst, x, y); i < len(dst); i++ {
-		dst[i] = lesser(x[i], y[i])
 	}
 }
 
@@ -132,14 +116,6 @@ func AtLeast(dst, x []float64, c float64) {
 	x = x[:len(dst)]
 	for i := atLeast(dst, x, c); i < len(dst); i++ {
 		dst[i] = greater(c, x[i])
-	}
-}
-
-// AtMost sets dst to the lesser of x and c.
-func AtMost(dst, x []float64, c float64) {
-	x = x[:len(dst)]
-	for i := atMost(dst, x, c); i < len(dst); i++ {
-		dst[i] = lesser(c, x[i])
 	}
 }
 

@@ -16,17 +16,12 @@ func arithmetic(g *generator) {
 	binary("mul", (*kernel).mul)
 	binary("div", (*kernel).div)
 	binary("maximum", (*kernel).max)
-	binary("minimum", (*kernel).min)
 	g.define("sqrt", "dst, x []float64", "", func(k *kernel) {
 		k.each(4, func() { k.store("dst", k.sqrt(k.row("x"))) })
 	})
 	g.define("atLeast", "dst, x []float64, c float64", "", func(k *kernel) {
 		c := k.scalar("c")
 		k.each(4, func() { k.store("dst", k.max(c, k.row("x"))) })
-	})
-	g.define("atMost", "dst, x []float64, c float64", "", func(k *kernel) {
-		c := k.scalar("c")
-		k.each(4, func() { k.store("dst", k.min(c, k.row("x"))) })
 	})
 	g.define("choose", "dst, x, yes, no []float64, c float64", "", func(k *kernel) {
 		c := k.scalar("c")
@@ -43,21 +38,6 @@ func arithmetic(g *generator) {
 	g.define("mulAdd", "dst, x, y, z []float64", "", func(k *kernel) {
 		k.each(4, func() { k.store("dst", k.timesPlus(k.load("x"), k.load("y"), k.row("z"))) })
 	})
-	g.define("addTriple", "dst, x, y, z []float64, a float64", "", func(k *kernel) {
-		a := k.scalar("a")
-		k.each(4, func() {
-			k.store("dst", k.timesPlus(k.mul(k.mul(k.load("x"), k.row("y")), k.row("z")), a, k.row("dst")))
-		})
-	})
-	tail := func(name, rows string, head func(k *kernel) value) {
-		g.define(name, rows+" []float64, a1, b1, a2, b2, low, high float64", "", func(k *kernel) {
-			a1, b1, a2, b2, low, high := k.scalar("a1"), k.scalar("b1"), k.scalar("a2"), k.scalar("b2"), k.scalar("low"), k.scalar("high")
-			k.each(4, func() { k.store("dst", k.min(high, k.max(low, k.add(k.mul(k.add(k.mul(head(k), a1), b1), a2), b2)))) })
-		})
-	}
-	tail("tail", "dst, x", func(k *kernel) value { return k.load("x") })
-	tail("differenceTail", "dst, x, y", func(k *kernel) value { return k.sub(k.load("x"), k.row("y")) })
-	tail("productTail", "dst, x, y", func(k *kernel) value { return k.mul(k.load("x"), k.row("y")) })
 }
 
 func reductions(g *generator) {
@@ -66,9 +46,6 @@ func reductions(g *generator) {
 	})
 	g.define("dot", "x, y []float64, p *partials", "", func(k *kernel) {
 		k.intoPartials(func(p value) { k.plusProduct(p, k.load("x"), k.row("y")) })
-	})
-	g.define("dotTriple", "x, y, z []float64, p *partials", "", func(k *kernel) {
-		k.intoPartials(func(p value) { k.plusProduct(p, k.mul(k.load("x"), k.row("y")), k.row("z")) })
 	})
 	g.define("sumSquares", "x []float64, centre float64, p *partials", "", func(k *kernel) {
 		centre := k.scalar("centre")

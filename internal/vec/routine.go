@@ -1,0 +1,200 @@
+package vec
+
+import "math"
+
+// Operation is what an Order does with the accumulator a and its operand x. Each is rounded
+// by itself. tools/vecgen has them in the same order.
+type Operation uint8
+
+// The operations.
+const (
+	Load         Operation = iota // a = x
+	Plus                          // a = a + x
+	Minus                         // a = a - x
+	SubtractFrom                  // a = x - a
+	Times                         // a = a x
+	Over                          // a = a / x
+	DivideInto                    // a = x / a
+	Least                         // a = min(a, x), which is a where either is NaN
+	Most                          // a = max(a, x), likewise
+	KeepWhere                     // a = x where the row Other is not above 0
+	KeepUnless                    // a = x where the row Other is above 0
+	Watch                         // notes any a that is not finite where x is above 0
+
+	// The operand of these is a row.
+	Store   // x = a
+	Receive // x = x + a times the number Other
+	Pay     // x = x - a times the number Other
+
+	// The operand of these is a number.
+	SkipWhere  // passes over the next Other orders if x is above 0
+	SkipUnless // passes over them if it is not
+
+	// Tally adds the lanes of a to the total that its operand numbers, which no other order may.
+	Tally
+)
+
+// Order is one instruction of a Routine. The assembly knows its layout.
+type Order struct {
+	Operation Operation
+	// Number is set if Operand is a position among the numbers, and not the rows.
+	Number         bool
+	Operand, Other int32
+}
+
+// Routine is a program for an accumulator with a lane for each path. The assembly keeps that
+// in registers, so a chain of operations costs no stores and one call.
+type Routine []Order
+
+// Total is a sum over lanes, in eight parts.
+type Total [8]float64
+
+// Take gives the sum, and starts again from 0.
+func (t *Total) Take() float64 {
+	sum := ((t[0] + t[1]) + (t[2] + t[3])) + ((t[4] + t[5]) + (t[6] + t[7]))
+	*t = Total{}
+	return sum
+}
+
+// tallied is the number of lanes that are summed among themselves before they join a Total.
+const tallied = 32
+
+func (t *Total) add(a []float64) {
+	for ; len(a) > 0; a = a[min(tallied, len(a)):] {
+		var g [tallied]float64
+		copy(g[:], a)
+		for i := range min(len(t), len(a)) {
+			t[i] += (g[i] + g[i+8]) + (g[i+16] + g[i+24])
+		}
+	}
+}
+
+// Frame is what routines work on. Nothing checks that an order's positions are within it, or
+// that the rows it names are as long as Accumulator.
+type Frame struct {
+	// Accumulator is scratch, and sets the number of lanes.
+	Accumulator []float64
+	Rows        [][]float64
+	Numbers     []float64
+	Totals      []Total
+}
+
+// Run reports whether all that was watched is finite.
+func (r Routine) Run(f *Frame) (finite bool) {
+	done, alarm := routine(f.Accumulator, r, f.Rows, f.Numbers, f.Totals)
+	return (done == len(f.Accumulator) || r.plainly(f, done)) && alarm == 0
+}
+
+// plainly does the lanes from one on. A row is loaded by pointing at it, and a result that
+// is about to be stored is computed in its place.
+func (r Routine) plainly(f *Frame, first int) (finite bool) {
+	finite, end := true, len(f.Accumulator)
+	row := func(i int32) []float64 { return f.Rows[i][first:end] }
+	a := f.Accumulator[first:]
+	for i := 0; i < len(r); i++ {
+		o, dst := r[i], f.Accumulator[first:]
+		if i+1 < len(r) && r[i+1].Operation == Store {
+			dst = row(r[i+1].Operand)
+		}
+		switch op := o.Operation; {
+		case op == Load && !o.Number:
+			a = row(o.Operand)
+		case op <= Most && o.Number:
+			a = op.withNumber(dst, a, f.Numbers[o.Operand])
+		case op <= Most:
+			a = op.withRow(dst, a, row(o.Operand))
+		case op <= KeepUnless:
+			for lane, test := range row(o.Other) {
+				if test > 0 == (op == KeepWhere) {
+					dst[lane] = a[lane]
+				} else {
+					dst[lane] = f.operand(o, first+lane)
+				}
+			}
+			a = dst
+		case op == Watch:
+			for lane, x := range a {
+				finite = finite && (x-x == 0 || !(f.operand(o, first+lane) > 0))
+			}
+		case op == Store:
+			if x := row(o.Operand); &x[0] != &a[0] {
+				copy(x, a)
+			}
+		case op <= Pay:
+			x, weight := row(o.Operand), f.Numbers[o.Other]
+			if op == Pay {
+				weight = -weight
+			}
+			for lane := range x {
+				x[lane] = math.FMA(weight, a[lane], x[lane])
+			}
+		case op == Tally:
+			f.Totals[o.Operand].add(a)
+		case f.Numbers[o.Operand] > 0 == (op == SkipWhere):
+			i += int(o.Other)
+		}
+	}
+	return finite
+}
+
+func (f *Frame) operand(o Order, lane int) float64 {
+	if o.Number {
+		return f.Numbers[o.Operand]
+	}
+	return f.Rows[o.Operand][lane]
+}
+
+func (op Operation) withRow(dst, a, x []float64) []float64 {
+	switch op {
+	case Plus:
+		Add(dst, a, x)
+	case Minus:
+		Axpy(dst, -1, x, a)
+	case SubtractFrom:
+		Axpy(dst, -1, a, x)
+	case Times:
+		Mul(dst, a, x)
+	case Over:
+		Div(dst, a, x)
+	case DivideInto:
+		Div(dst, x, a)
+	case Least:
+		for i := range dst {
+			dst[i] = lesser(x[i], a[i])
+		}
+	case Most:
+		Max(dst, x, a)
+	}
+	return dst
+}
+
+func (op Operation) withNumber(dst, a []float64, x float64) []float64 {
+	switch op {
+	case Load:
+		Fill(dst, x)
+	case Plus:
+		Affine(dst, 1, a, x)
+	case Minus:
+		Affine(dst, 1, a, -x)
+	case SubtractFrom:
+		Affine(dst, -1, a, x)
+	case Times:
+		// Adding -0 changes no product.
+		Affine(dst, x, a, math.Copysign(0, -1))
+	case Over:
+		for i := range dst {
+			dst[i] = a[i] / x
+		}
+	case DivideInto:
+		for i := range dst {
+			dst[i] = x / a[i]
+		}
+	case Least:
+		for i := range dst {
+			dst[i] = lesser(x, a[i])
+		}
+	case Most:
+		AtLeast(dst, a, x)
+	}
+	return dst
+}

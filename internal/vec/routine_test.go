@@ -1,0 +1,106 @@
+package vec
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// Row 0 is never loaded, as an income is not.
+const testRows, testNumbers, testTotals = 5, 6, 2
+
+func randomRoutine(r *rand.Rand) Routine {
+	routine := Routine{{Operation: Load, Operand: 1}}
+	for totals := int32(0); len(routine) < 30; {
+		o := Order{Operation: Operation(r.IntN(int(Tally) + 1)), Operand: 1 + r.Int32N(testRows-1), Other: 1 + r.Int32N(testRows-1)}
+		switch o.Number = o.Operation <= Watch && r.IntN(2) == 0; o.Operation {
+		case Receive, Pay:
+			o.Operand = 0
+		case Tally:
+			if o.Operand, totals = totals, totals+1; totals > testTotals {
+				continue
+			}
+		}
+		routine = append(routine, o)
+	}
+	return routine
+}
+
+// oneLane follows the comments on the operations.
+func (r Routine) oneLane(rows [][]float64, numbers, sums []float64, lane int) (finite bool) {
+	a, finite := 0.0, true
+	for i := 0; i < len(r); i++ {
+		o := r[i]
+		x := rows[o.Operand][lane]
+		if o.Number || o.Operation == SkipWhere || o.Operation == SkipUnless {
+			x = numbers[o.Operand]
+		}
+		switch op := o.Operation; {
+		case op <= DivideInto:
+			a = [...]float64{Load: x, Plus: a + x, Minus: a - x, SubtractFrom: x - a, Times: a * x, Over: a / x, DivideInto: x / a}[op]
+		case op == Least && x < a, op == Most && x > a, op == KeepWhere && !(rows[o.Other][lane] > 0), op == KeepUnless && rows[o.Other][lane] > 0:
+			a = x
+		case op == Watch && x > 0 && (math.IsNaN(a) || math.IsInf(a, 0)):
+			finite = false
+		case op == Store:
+			rows[o.Operand][lane] = a
+		case op == Receive:
+			rows[0][lane] = math.FMA(a, numbers[o.Other], x)
+		case op == Pay:
+			rows[0][lane] = math.FMA(-a, numbers[o.Other], x)
+		case op == SkipWhere && x > 0, op == SkipUnless && !(x > 0):
+			i += int(o.Other)
+		case op == Tally:
+			sums[2*o.Operand], sums[2*o.Operand+1] = sums[2*o.Operand]+a, sums[2*o.Operand+1]+math.Abs(a)
+		}
+	}
+	return finite
+}
+
+// Expected values are those of a separate evaluator of one lane: to the bit, but for the
+// totals, which it adds up in another order. Those must be the same at every level.
+func TestRoutinesGiveWhatOneLaneAtATimeDoes(t *testing.T) {
+	r, alarms := rand.New(rand.NewPCG(3, 4)), 0
+	for trial := range 900 {
+		lanes, routine := trial%300, append(randomRoutine(r), make(Routine, testRows)...)
+		memory := make([]float64, testRows*lanes+testNumbers)
+		for i := range memory {
+			memory[i] = draw(r, 1+trial%2, false)
+		}
+		frame := func() *Frame {
+			own := slices.Clone(memory)
+			f := &Frame{Accumulator: make([]float64, lanes), Numbers: own[testRows*lanes:], Totals: make([]Total, testTotals)}
+			for i := range testRows {
+				f.Rows = append(f.Rows, own[i*lanes:][:lanes])
+			}
+			return f
+		}
+		want, sums, finite := frame(), make([]float64, 2*testTotals), true
+		for lane := range lanes {
+			finite = routine.oneLane(want.Rows, want.Numbers, sums, lane) && finite
+		}
+		var plain [testTotals]float64
+		atEachLevel(func() {
+			got := frame()
+			if routine.Run(got) != finite || !slices.EqualFunc(slices.Concat(got.Rows...), slices.Concat(want.Rows...), sameBits) {
+				t.Fatalf("%s, %d lanes: %v differs", InstructionSet(), lanes, routine)
+			}
+			for i := range plain {
+				total := got.Totals[i].Take()
+				if level == plainGo {
+					plain[i] = total
+				}
+				if !sameBits(total, plain[i]) || math.Abs(total-sums[2*i]) > 1e-12*sums[2*i+1] {
+					t.Fatalf("%s, %d lanes: total %d is %v, want %v, near %v", InstructionSet(), lanes, i, total, plain[i], sums[2*i])
+				}
+			}
+		})
+		if !finite {
+			alarms++
+		}
+	}
+	if alarms < 50 || alarms > 450 {
+		t.Errorf("%d routines met a value that is not finite", alarms)
+	}
+}
