@@ -26,7 +26,7 @@ func Bounds() KeyBounds {
 	b := KeyBounds{
 		Factors:    map[string]FactorBounds{},
 		Volatility: volatilityRange, Return: returnRange, Intensity: intensityRange, JumpMean: jumpMeanRange, Correlation: CorrelationRange,
-		BondTerm: bondTermRange, Asset: assetRange,
+		BondTerm: BondTermRange, Asset: assetRange,
 		Variance: varianceRules.bounds(), LifeVolatility: lifeVolatilities, CatastropheProbability: catastropheProbability, CatastropheSize: catastropheSize,
 		Outer: outerRange, Inner: innerRange, Confidence: confidenceRange, Precision: precisionRange, MaxPaths: maxPathsRange,
 	}

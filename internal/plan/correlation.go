@@ -31,6 +31,9 @@ func (m *Market) Motions() []string {
 	for _, index := range m.Equities {
 		names = append(names, index.Name)
 	}
+	for _, spread := range m.Spreads() {
+		names = append(names, spread.Name)
+	}
 	for _, risk := range m.Life {
 		names = append(names, risk.Name)
 	}
@@ -51,6 +54,8 @@ func (v *validator) correlations() {
 			v.addf(between, "names %s twice; expected two different names", names[c.A])
 		case seen[[2]int{c.A, c.B}]:
 			v.addf(between, "repeats the pair %s and %s; keep one entry", names[c.A], names[c.B])
+		case v.Market.independent(c.A, c.B):
+			v.addf(between, "joins %s and %s, which a bond's price takes to be independent; remove the entry", names[c.A], names[c.B])
 		}
 		seen[[2]int{c.A, c.B}] = true
 		v.number(item(path, i)+".value", c.Value, CorrelationRange)

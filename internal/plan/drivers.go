@@ -21,6 +21,10 @@ const (
 	// Variance is a Heston index's.
 	Variance
 	LifeFactor
+	// SpreadFactor is the state of one of Market.Spreads, and SpreadElapsed its integral since
+	// the valuation date: the force of default so far, the clock's time, or the cost of liquidity.
+	SpreadFactor
+	SpreadElapsed
 )
 
 // Driver is one of the numbers that together are a real-world year.
@@ -28,7 +32,7 @@ type Driver struct {
 	// Name is its column's in a file, and Risk that of the risk that it is part of.
 	Name, Risk string
 	Kind       DriverKind
-	// Of is the position of its rate factor, equity or life risk.
+	// Of is the position of its rate factor, equity, spread or life risk.
 	Of int
 	// Step is the number of steps after which it is taken.
 	Step int
@@ -57,13 +61,22 @@ func (p *Plan) UsedFunds() []int {
 func (p *Plan) Held(funds []int) []bool {
 	held := make([]bool, len(p.Market.Equities))
 	for _, f := range funds {
-		for _, holding := range p.Funds[f].Holdings {
-			if holding.Kind == Equity {
-				held[holding.Index] = true
-			}
+		for _, index := range p.Funds[f].Indices() {
+			held[index] = true
 		}
 	}
 	return held
+}
+
+// HeldIssuers tells which issuers' models some funds need simulated.
+func (p *Plan) HeldIssuers(funds []int) []bool { return p.Market.HeldIssuers(Pick(p.Funds, funds)...) }
+
+// Pick gives the funds at some positions.
+func Pick(funds []Fund, positions []int) (picked []*Fund) {
+	for _, f := range positions {
+		picked = append(picked, &funds[f])
+	}
+	return picked
 }
 
 // Drivers lists all that the company's state at year one depends on.
@@ -91,6 +104,13 @@ func (p *Plan) Drivers() (drivers []Driver) {
 			}
 		}
 	}
+	spreads := m.Spreads()
+	for i, held := range m.HeldSpreads(p.HeldIssuers(p.UsedFunds())) {
+		if name := "spreads." + spreads[i].Name; held {
+			eachStep(Driver{Name: name, Risk: name, Kind: SpreadFactor, Of: i})
+			eachStep(Driver{Name: name + ".elapsed", Risk: name, Kind: SpreadElapsed, Of: i})
+		}
+	}
 	for i, risk := range m.Life {
 		drivers = append(drivers, Driver{"life." + risk.Name, "life." + risk.Name, LifeFactor, i, last})
 	}
@@ -115,6 +135,14 @@ func (d Driver) Range(m *Market) Range {
 		return Range{AboveMin: true, Max: 50}
 	case Variance:
 		return Range{Max: 50, Percent: true}
+	case SpreadFactor, SpreadElapsed:
+		switch s := m.Spreads()[d.Of]; {
+		case s.Liquidity:
+			return Range{Min: -1, Max: 1, Percent: true}
+		case s.Issuer < 0:
+			return Range{Max: 500}
+		}
+		return Range{Max: 2, Percent: true}
 	}
 	switch risk := m.Life[d.Of]; risk.Name {
 	case CatastropheRisk:

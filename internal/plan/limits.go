@@ -16,7 +16,10 @@ const (
 	MaxAge         = 150
 	MaxEquities    = 256
 	MaxFunds       = 1_000   // besides cash
-	MaxHoldings    = 100_000 // over all funds
+	MaxHoldings    = 100_000 // and positions, over all funds
+	MaxPurchases   = 100     // kinds of holding that a fund with credit risk buys each year
+	MaxIssuers     = 100
+	MaxRatings     = 30
 	MaxAssets      = 10_000
 	MaxTables      = 50_000 // one for each cohort of a select or generational table
 	MaxBooks       = 1_000

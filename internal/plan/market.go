@@ -3,9 +3,13 @@ package plan
 // Market is the economy under both measures.
 type Market struct {
 	// Curve is nil when the rate model makes its own.
-	Curve    *Curve  `json:"curve,omitempty"`
-	Rates    Rates   `json:"rates"`
-	Equities []Index `json:"equities,omitempty"`
+	Curve    *Curve   `json:"curve,omitempty"`
+	Rates    Rates    `json:"rates"`
+	Equities []Index  `json:"equities,omitempty"`
+	Issuers  []Issuer `json:"issuers,omitempty"`
+	Ratings  *Ratings `json:"ratings,omitempty"`
+	// CertaintyEquivalent treats every bond as if its issuer had no model, once it is priced.
+	CertaintyEquivalent bool `json:"certainty_equivalent,omitempty"`
 	// Correlations lists the pairs that are not 0.
 	Correlations []Correlation `json:"correlations,omitempty"`
 	// Life lists the risks that the real-world year has beside the market's.
@@ -118,7 +122,7 @@ type IndexDrift struct {
 }
 
 // Correlation joins two Brownian motions, A before B. They are numbered as
-// the rate factors, then the equities, then the life risks.
+// the rate factors, then the equities, the Spreads and the life risks.
 type Correlation struct {
 	A     int     `json:"a"`
 	B     int     `json:"b"`
@@ -127,7 +131,7 @@ type Correlation struct {
 
 // CorrelationMatrix has a row and a column for each Brownian motion.
 func (m *Market) CorrelationMatrix() [][]float64 {
-	n := len(m.Rates.Factors) + len(m.Equities) + len(m.Life)
+	n := len(m.Motions())
 	matrix := make([][]float64, n)
 	for i := range matrix {
 		matrix[i] = make([]float64, n)

@@ -34,36 +34,6 @@ type Asset struct {
 	Value float64 `json:"value"`
 }
 
-// CashFund is the position of the built-in fund "cash" in Plan.Funds.
-const CashFund = 0
-
-// Fund is a portfolio whose unit is worth 1 at the valuation date.
-type Fund struct {
-	Name string `json:"name"`
-	// Held is true for "rebalance: never".
-	Held     bool      `json:"held,omitempty"`
-	Holdings []Holding `json:"holdings"`
-}
-
-// The kinds of holding.
-const (
-	Cash   = "cash"
-	Equity = "equity"
-	Bond   = "bond"
-)
-
-// Holding is a share of a fund.
-type Holding struct {
-	Kind   string  `json:"kind"`
-	Weight float64 `json:"weight"`
-	// Index is an equity holding's position in Market.Equities.
-	Index int `json:"index,omitempty"`
-	// Term, Coupon and Par describe a bond. With Par, Coupon is 0.
-	Term   int     `json:"term,omitempty"`
-	Coupon float64 `json:"coupon,omitempty"`
-	Par    bool    `json:"par,omitempty"`
-}
-
 // LifeTable holds yearly death rates for consecutive ages. Only the last can
 // be 1; if it is, the table is closed and nobody outlives it.
 type LifeTable struct {

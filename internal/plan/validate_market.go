@@ -86,7 +86,7 @@ func (v *validator) market() {
 		}
 	}
 	if v.Market.Curve != nil {
-		v.curve(v.Market.Curve)
+		v.curve("market.curve", v.Market.Curve)
 	}
 	if !v.atMost("market.equities", len(v.Market.Equities), MaxEquities) {
 		return
@@ -96,14 +96,14 @@ func (v *validator) market() {
 		v.name("market.equities."+index.Name, index.Name, seen)
 		v.index("market.equities."+index.Name, index)
 	}
+	v.issuers()
 	before := v.faults
-	if v.lifeRisks(); len(rates.Factors) <= 2 && (v.faults == before || len(v.Market.Life) <= len(LifeRiskNames)) {
+	if v.lifeRisks(); len(rates.Factors) <= 2 && len(v.Market.Issuers) <= MaxIssuers && (v.faults == before || len(v.Market.Life) <= len(LifeRiskNames)) {
 		v.correlations()
 	}
 }
 
-func (v *validator) curve(c *Curve) {
-	const path = "market.curve"
+func (v *validator) curve(path string, c *Curve) {
 	if len(c.Rates) == 0 || len(c.Rates) != len(c.Maturities) {
 		v.addf(path, "has %d maturities and %d rates", len(c.Maturities), len(c.Rates))
 		return
