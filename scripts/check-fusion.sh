@@ -12,7 +12,7 @@ echo 'package p; func F(x, y, z float64) float64 { return x*y + z }' >"$canary/p
 [ -n "$(fused "$canary/p.go")" ] || { echo "this compiler does not report what it fuses" >&2; exit 1; }
 
 # Everything that decides a result.
-mapfile -t packages < <(go list -deps ./internal/estimate ./internal/model | grep '^github.com/nestgrid/')
+mapfile -t packages < <(go list -deps ./internal/estimate ./internal/model ./internal/migration | grep '^github.com/nestgrid/')
 places=$(fused "${packages[@]}")
 if [ -n "$places" ]; then
   printf 'Write the product as float64(x*y), or use math.FMA, at:\n%s\n' "$places" >&2
