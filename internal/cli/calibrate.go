@@ -28,7 +28,7 @@ comments that give their errors and how good the fit is.`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error { return command.Help() },
 	}
-	command.AddCommand(a.calibrateHistoryCommand())
+	command.AddCommand(a.calibrateHistoryCommand(), a.calibrateDefaultsCommand())
 	command.AddCommand(a.calibrateCorrelationsCommand())
 	command.AddCommand(a.calibrateMortalityCommand())
 	command.AddCommand(a.calibrateCurveCommand(), a.calibrateSwaptionsCommand(), a.calibrateOptionsCommand())

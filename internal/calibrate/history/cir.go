@@ -21,9 +21,7 @@ func CIR(s *Series) (*calibrate.Fit, error) {
 	}
 	step := newCIRStep(r.reversion, 1/s.perYear)
 	f := r.report(s, plan.CIR, step.residualQuantiles(s.values()))
-	if measure(f, "feller_ratio", step.shape); step.shape < 1 {
-		warnf(f, "Feller's condition fails: 2 x speed x level / volatility^2 is %.3g, below 1, so the rate can touch 0; the fit and the simulation both allow for it", step.shape)
-	}
+	step.feller(f, "rate")
 	return f, nil
 }
 
@@ -50,21 +48,9 @@ func fitCIR(s *Series) (rateFit, error) {
 	// the history can show, since the likelihood is flat there.
 	speed := max(gaussian.reversion.speed, s.perYear/float64(len(rates)))
 	best := l.climb([]float64{math.Log(speed), math.Log(mean), math.Log(volatility)})
-	// The likelihood can flatten towards a bound of the speed or the level, and the climb stall.
-	for i, b := range l.box[:2] {
-		for _, end := range []float64{b.low, b.high} {
-			x := slices.Clone(best.x)
-			x[i] = end
-			if value := l.at(x, nil); value >= best.value {
-				best = peak{x, value}
-			}
-		}
-	}
+	best = l.settle(best, 0, 1)
 	p := at(best.x)
-	step, residuals := newCIRStep(p, dt), make([]float64, len(rates)-1)
-	for i := range residuals {
-		residuals[i] = step.residual(rates[i], rates[i+1])
-	}
+	residuals := newCIRStep(p, dt).residuals(rates)
 	errs := l.standardErrors(best.x, func(x []float64) []float64 { return at(x).values() })
 	return rateFit{estimate{p.values(), errs, l.onBounds(best.x)}, p, best.value, residuals}, nil
 }
@@ -91,6 +77,21 @@ func (c cirStep) logLikelihood(rates []float64) float64 {
 func (c cirStep) residual(rate, next float64) float64 {
 	centre := c.scale * c.decay * rate
 	return (c.scale*next - c.shape - centre) / math.Sqrt(c.shape+2*centre)
+}
+
+func (c cirStep) residuals(rates []float64) []float64 {
+	residuals := make([]float64, len(rates)-1)
+	for i := range residuals {
+		residuals[i] = c.residual(rates[i], rates[i+1])
+	}
+	return residuals
+}
+
+// feller reports Feller's ratio for a process that goes by some noun.
+func (c cirStep) feller(f *calibrate.Fit, noun string) {
+	if measure(f, "feller_ratio", c.shape); c.shape < 1 {
+		warnf(f, "Feller's condition fails: 2 x speed x level / volatility^2 is %.3g, below 1, so the %s can touch 0; the fit and the simulation both allow for it", c.shape, noun)
+	}
 }
 
 // draw is a gamma variable whose shape is raised by a Poisson one.

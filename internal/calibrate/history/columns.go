@@ -25,7 +25,7 @@ var missing = []string{"null", "NA", "N/A", "#N/A", "NaN", "ND", ".", "-"}
 
 func fieldsOf(kind Kind) []table.Field {
 	value := table.Field{Name: "value", Kind: table.Amount, Required: true}
-	if kind == Rates {
+	if kind != Prices {
 		value.Kind = table.Rate
 	}
 	return []table.Field{{Name: "date", Kind: table.Date, Required: true, Aliases: dateAliases}, value}

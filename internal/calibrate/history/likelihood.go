@@ -89,6 +89,21 @@ func (l likelihood) climb(start []float64) peak {
 	return best
 }
 
+// settle moves some coordinates to a bound that is no worse. A likelihood can flatten
+// towards one, and the climb stall.
+func (l likelihood) settle(best peak, coordinates ...int) peak {
+	for _, i := range coordinates {
+		for _, end := range []float64{l.box[i].low, l.box[i].high} {
+			x := slices.Clone(best.x)
+			x[i] = end
+			if value := l.at(x, nil); value >= best.value {
+				best = peak{x, value}
+			}
+		}
+	}
+	return best
+}
+
 // onBounds says which coordinates are at an end of their intervals.
 func (l likelihood) onBounds(x []float64) []bool {
 	bound := make([]bool, len(x))

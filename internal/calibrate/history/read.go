@@ -124,7 +124,7 @@ func (r *reading) row() {
 		r.last = date
 	}
 	var value float64
-	if r.kind == Rates {
+	if r.kind != Prices {
 		value, err = table.ParseRate(text, r.table.Unit(valueField))
 		if _, problem := table.ParseNumber(text); problem == nil && r.table.Unit(valueField) == table.Decimal {
 			r.bare = append(r.bare, point{date, value, line})
@@ -170,6 +170,8 @@ func (r *reading) checkRanges() {
 			r.faults.Addf(r.place(p.line), "is %s; expected a price above 0, or an empty cell on a day with none", fault.Number(p.value))
 		case r.kind == Rates && !plan.InterestRange.Holds(p.value):
 			r.faults.Addf(r.place(p.line), "comes to %.6g%%; expected %.6g%% to %.6g%%, so check --unit and --column", 100*p.value, 100*plan.InterestRange.Min, 100*plan.InterestRange.Max)
+		case r.kind == Probabilities && !(p.value > 0 && p.value < 1):
+			r.faults.Addf(r.place(p.line), "comes to %.6g%%; expected a probability of default above 0%% and below 100%%, so check --unit and --column, and leave the cell empty on a day with none", 100*p.value)
 		}
 	}
 }
@@ -209,9 +211,12 @@ func (r *reading) tooFew() error {
 
 // account notes the unit and all that was passed over.
 func (r *reading) account(summary table.Summary, filtered bool) {
-	if r.kind == Rates {
-		values := r.values()
-		r.notef("rates from %.4g%% to %.4g%%", 100*slices.Min(values), 100*slices.Max(values))
+	if r.kind != Prices {
+		values, noun := r.values(), "rates"
+		if r.kind == Probabilities {
+			noun = "probabilities"
+		}
+		r.notef("%s from %.4g%% to %.4g%%", noun, 100*slices.Min(values), 100*slices.Max(values))
 	}
 	for _, found := range summary.Layout {
 		if strings.HasPrefix(found, "dates") || strings.HasPrefix(found, "decimal") || strings.HasPrefix(found, "sheet") {

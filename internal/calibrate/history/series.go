@@ -17,6 +17,8 @@ type Kind int
 const (
 	Prices Kind = iota
 	Rates
+	// Probabilities are those of default within a fixed term.
+	Probabilities
 )
 
 // Series is a history, oldest first, with one value to a date.
@@ -59,7 +61,7 @@ func (s *Series) logReturns() []float64 {
 // moves refuses a series with no randomness in it, which has no likelihood.
 func (s *Series) moves() error {
 	steps := s.logReturns
-	if s.kind == Rates {
+	if s.kind != Prices {
 		// The rate before each step is the regressor, so those alone must differ.
 		steps = func() []float64 { return s.values()[:len(s.points)-1] }
 	}
