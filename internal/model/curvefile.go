@@ -32,6 +32,7 @@ const (
 // curveFile reads a curve's points, whichever way its file lays them out.
 type curveFile struct {
 	*loader
+	kind   curveKind
 	node   *node
 	source table.Source
 	top    table.Top
@@ -50,7 +51,7 @@ type curveFile struct {
 	notes      []string
 }
 
-func (l *loader) fileCurve(n *node) (rates, basic curvePoints) {
+func (l *loader) fileCurve(n *node, kind curveKind) (rates, basic curvePoints) {
 	source, ok := l.source(n, section{{name: "maturity"}, {name: "rate"}, {name: "basic"}})
 	if column := n.get("column"); column != nil {
 		if source.Columns["rate"] != "" {
@@ -65,6 +66,7 @@ func (l *loader) fileCurve(n *node) (rates, basic curvePoints) {
 	}
 	before := l.faults.Len()
 	f := l.newCurveFile(n, source)
+	f.kind = kind
 	if f.isEIOPA() {
 		f.readEIOPA()
 		return f.rates, f.basic
@@ -98,6 +100,7 @@ func (f *curveFile) maturityUnit(header string) string {
 
 func (f *curveFile) readColumns() {
 	fields := slices.Clone(curveFields)
+	fields[rateField].Aliases = slices.Concat(fields[rateField].Aliases, f.kind.headers)
 	f.inYears = f.source.Units["maturity"] != "" || slices.ContainsFunc(f.top.Headers, func(header string) bool {
 		return fields[maturityField].Matches(header) && table.UnitIn(header) != ""
 	})

@@ -32,7 +32,7 @@ func (f *curveFile) checkRatesHeader(header string) bool {
 		return strings.Join(row[1:], "") == "" && wordsOf(row[0]).holds(continuous)
 	})
 	switch {
-	case f.faults.Len() > before || f.node.get("compounding") != nil:
+	case f.faults.Len() > before || f.node.get("compounding") != nil || f.kind.continuous:
 	case titled || h.holds(continuous) || h.has("cont cc continu continue continuo continua"):
 		f.faults.Addf(f.ratesAt, "may be compounded continuously, to judge by its %s; say which, with compounding: continuous or compounding: annual", either(titled, "file's title", "header"))
 	case h.holds("semi quarterly monthly"):

@@ -25,6 +25,11 @@ type Description struct {
 	// Market and Funds are as in the plan, with every default filled in.
 	Market plan.Market `json:"market"`
 	Funds  []plan.Fund `json:"funds"`
+	// Transitions is nil if the market has no ratings.
+	Transitions *Transitions `json:"transitions,omitempty"`
+	Portfolios  []Portfolio  `json:"portfolios,omitempty"`
+	// RatingsRead has, by fund, each rating that was taken for one of the matrix's.
+	RatingsRead map[string]map[string]string `json:"ratings_read,omitempty"`
 	// OwnAssets leaves out the unit-linked accounts.
 	OwnAssets float64   `json:"own_assets"`
 	Books     []Book    `json:"books,omitempty"`

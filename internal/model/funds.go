@@ -3,28 +3,59 @@ package model
 import (
 	"fmt"
 	"math"
-	"strings"
+	"slices"
 
+	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/plan"
 )
 
-var rebalancings = []string{"yearly", "never"}
-
 func (l *loader) readFunds(n *node) {
-	l.funds = names{what: "fund"}
+	l.funds, l.positionFiles = names{what: "fund"}, map[string]*positionFile{}
 	l.funds.add(plan.Cash)
 	l.plan.Funds = []plan.Fund{plan.BuiltInCash()}
 	for _, entry := range l.named(n, &l.funds, plan.MaxFunds) {
-		fund := plan.Fund{Name: entry.key}
-		if l.object(entry, fundKeys) {
-			fund.Held = l.choice(entry.get("rebalance"), rebalancings) == "never"
-			for holding := range l.entries(entry.get("holdings"), "a list, such as [{kind: cash, weight: 1}]") {
-				fund.Holdings = append(fund.Holdings, l.holding(holding))
-			}
-			l.checkScale(entry.get("holdings"), fund.Holdings)
-		}
-		l.plan.Funds = append(l.plan.Funds, fund)
+		l.plan.Funds = append(l.plan.Funds, l.fund(entry))
 	}
+}
+
+func (l *loader) fund(n *node) plan.Fund {
+	fund, c := plan.Fund{Name: n.key}, &credits{loader: l, notches: map[string]string{}}
+	form := "holdings"
+	if n.get("positions") != nil || n.get("holdings") == nil && slices.ContainsFunc(n.children, misspells("positions")) {
+		form = "positions"
+	}
+	// What a --set has taken away from the other form is of no concern.
+	n.children = slices.DeleteFunc(n.children, func(c *node) bool { return c.key == "positions" && n.get(c.key) == nil })
+	switch {
+	case !l.object(n, fundForms[form]):
+	case form == "positions":
+		c.portfolio(n, &fund)
+	default:
+		fund.Held = l.choice(n.get("rebalance"), rebalancings) == "never"
+		fund.Holdings = c.holdings(n.get("holdings"), holdingKinds)
+	}
+	if c.warn(); len(c.notches) > 0 {
+		if l.description.RatingsRead == nil {
+			l.description.RatingsRead = map[string]map[string]string{}
+		}
+		l.description.RatingsRead[fund.Name] = c.notches
+	}
+	return fund
+}
+
+func misspells(name string) func(*node) bool {
+	return func(n *node) bool {
+		_, near := fault.Nearest(n.key, []string{name})
+		return near && n.key != name
+	}
+}
+
+func (c *credits) holdings(n *node, kinds variants) (holdings []plan.Holding) {
+	for holding := range c.entries(n, "a list, such as [{kind: cash, weight: 1}]") {
+		holdings = append(holdings, c.holding(holding, kinds))
+	}
+	c.checkScale(n, holdings)
+	return holdings
 }
 
 // checkScale reports, as one mistake, weights that are all percentages or amounts.
@@ -51,36 +82,32 @@ func (l *loader) checkScale(n *node, holdings []plan.Holding) {
 	}
 }
 
-func (l *loader) holding(n *node) plan.Holding {
-	h := plan.Holding{Kind: l.variant(n, holdingKinds), Weight: math.NaN()}
+func (c *credits) holding(n *node, kinds variants) plan.Holding {
+	h := plan.Holding{Kind: c.variant(n, kinds), Weight: math.NaN()}
 	if h.Kind != "" {
-		h.Weight = l.number(n.get("weight"), anyRate)
+		h.Weight = c.number(n.get("weight"), anyRate)
 	}
 	switch h.Kind {
 	case plan.Equity:
-		h.Index = l.reference(n.get("index"), &l.equities)
+		h.Index, h.Credit = c.reference(n.get("index"), &c.equities), c.ofEquity(entry{c.loader, n})
 	case plan.Bond:
-		h.Term = l.whole(n.get("term"), 1)
-		if h.Par = n.get("coupon").text == "par"; !h.Par {
-			h.Coupon = l.number(n.get("coupon"), anyRate)
+		coupon, price := n.get("coupon"), n.get("price")
+		h.Term, h.Credit = c.whole(n.get("term"), 1), c.ofBond(entry{c.loader, n}, price != nil)
+		if h.Par = coupon == nil || coupon.text == "par"; !h.Par {
+			h.Coupon = c.number(coupon, anyRate)
+		}
+		if price != nil {
+			h.Price = c.price(price)
 		}
 	}
 	return h
 }
 
-func (l *loader) readAssets(n *node) {
-	for entry := range l.entries(n, "a list, such as [{fund: cash, value: 1000}]") {
-		var asset plan.Asset
-		if l.object(entry, assetKeys) {
-			asset = plan.Asset{Fund: l.reference(entry.get("fund"), &l.funds), Value: l.number(entry.get("value"), anyNumber)}
-			if value := entry.get("value"); pointed(value) {
-				l.warnf(value.place(), "is read as %v, with a decimal point; if it groups thousands, write %s", asset.Value, strings.Replace(value.text, ".", "_", 1))
-			}
-		}
-		l.plan.Assets = append(l.plan.Assets, asset)
+// price has the remedy for one that is quoted per 100.
+func (l *loader) price(n *node) float64 {
+	if x := l.rateOf(n); x > plan.PriceRange.Max && plan.PriceRange.Holds(x/100) && !withUnit(n) {
+		l.failf(n, "is %v, but a price is for a nominal of 1; write %[1]v%% or %.10g", x, x/100)
+		return math.NaN()
 	}
-	if n != nil && n.kind != sequence {
-		// Whether the model has anything to value is now unknown.
-		l.plan.Assets = []plan.Asset{{}}
-	}
+	return l.number(n, plan.PriceRange)
 }

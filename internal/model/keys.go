@@ -25,9 +25,6 @@ const (
 	unavailable
 )
 
-// notHere ends the message for all that is reserved.
-const notHere = "is not available in this version of nestgrid"
-
 func (s section) with(more ...key) section { return slices.Concat(s, more) }
 
 func (s section) names() []string {
@@ -40,12 +37,17 @@ func (s section) names() []string {
 	return names
 }
 
-func reserved(names ...string) section {
-	s := make(section, len(names))
-	for i, name := range names {
-		s[i] = key{name, unavailable, notHere + "; remove it"}
+func (s section) without(name string) section {
+	return slices.DeleteFunc(slices.Clone(s), func(k key) bool { return k.name == name })
+}
+
+// refused makes the keys unavailable, for a reason that follows their name.
+func (s section) refused(reason string) section {
+	keys := make(section, len(s))
+	for i, k := range s {
+		keys[i] = key{k.name, unavailable, reason}
 	}
-	return s
+	return keys
 }
 
 var modelKeys = section{
@@ -69,6 +71,9 @@ var marketKeys = section{
 	{"curve", optional, "the risk-free spot rates"},
 	{"rates", optional, "the short-rate model"},
 	{"equities", optional, "total-return indices, by name"},
+	{"issuers", optional, "sovereigns and corporate sectors, by name"},
+	{"ratings", optional, "how corporate bonds migrate between ratings, and default"},
+	{"credit", optional, "full (the default), or certainty-equivalent to leave the issuers' models out once bonds are priced"},
 	{"correlations", optional, "correlations between Brownian motions"},
 	{"copula", optional, "how the real-world year's risks are joined"},
 }
@@ -139,24 +144,6 @@ var (
 	correlationKeys = section{
 		{"between", required, "two names, such as [rates, stocks]"},
 		{"value", required, "the correlation"},
-	}
-)
-
-var (
-	fundKeys = section{
-		{"rebalance", optional, "yearly or never"},
-		{"holdings", required, "a list of what the fund holds"},
-	}
-	weightKey    = key{"weight", required, "the holding's share of the fund"}
-	holdingKinds = variants{key: "kind", forms: map[string]section{
-		plan.Cash:   {weightKey},
-		plan.Equity: {weightKey, {"index", required, "the name of an equity"}},
-		plan.Bond: reserved("price", "spread", "duration").with(weightKey,
-			key{"term", required, "the years to redemption"}, key{"coupon", required, "a yearly rate, or par"}),
-	}}
-	assetKeys = section{
-		{"fund", required, "the name of a fund, or cash"},
-		{"value", required, "the market value at the valuation date"},
 	}
 )
 

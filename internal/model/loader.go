@@ -36,8 +36,11 @@ type loader struct {
 	plan        plan.Plan
 	description Description
 	equities    names
+	issuers     names
 	funds       names
 	tables      names
+	// positionFiles is by the path that names each.
+	positionFiles map[string]*positionFile
 	// programs has each of the model's own products, or nil after a fault.
 	programs map[string]*formula.Program
 	// productsLost is set if a fault may have hidden some.
@@ -96,6 +99,10 @@ func (l *loader) validate() {
 			if l.failed[above.path()] {
 				return
 			}
+		}
+		// With no matrix, no rating can be judged.
+		if n.key == "rating" && l.ratingsLost() || l.reportInFile(path, problem) {
+			return
 		}
 		l.report(n, problem)
 	})

@@ -7,9 +7,9 @@ import (
 )
 
 func (l *loader) readMarket(n *node) {
-	l.equities = names{what: "equity"}
+	l.equities, l.issuers = names{what: "equity"}, names{what: "issuer"}
 	if !l.object(n, marketKeys) {
-		l.equities.incomplete = true
+		l.equities.incomplete, l.issuers.incomplete = true, true
 		return
 	}
 	market := &l.plan.Market
@@ -18,14 +18,17 @@ func (l *loader) readMarket(n *node) {
 	for _, entry := range l.named(n.get("equities"), &l.equities, plan.MaxEquities) {
 		if entry.key == "rates" {
 			l.failf(entry, "has the name that correlations use for the short rate; give the equity another")
+		} else if entry.key == plan.ClockName && n.get("ratings") != nil {
+			l.failf(entry, "has the name that correlations use for the clock of market.ratings; give the equity another")
 		}
 		market.Equities = append(market.Equities, l.equity(entry))
 	}
+	l.readIssuers(n)
 
 	market.Life, market.DegreesOfFreedom = l.lifeRisks(l.root.get("life_risks")), l.copula(n.get("copula"))
 	defer l.joinFactors(n)
 
-	motions := names{what: "Brownian motion", incomplete: l.equities.incomplete}
+	motions := names{what: "Brownian motion", incomplete: l.equities.incomplete || l.issuers.incomplete}
 	for _, name := range market.Motions() {
 		motions.add(name)
 	}

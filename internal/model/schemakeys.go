@@ -1,6 +1,7 @@
 package model
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -42,12 +43,18 @@ func fileTypes(fields section) types {
 	}
 }
 
-func (s *schemer) market(bounds plan.KeyBounds) schema {
-	curve := fileTypes(section{{name: "maturity"}, {name: "rate"}, {name: "basic"}}).with(types{
-		"compounding": oneOf("annual", "continuous"),
-		"flat":        usualInterest.rateIn(plan.InterestRange),
-		"rates":       byKey(rateIn(plan.InterestRange)).with(schema{"propertyNames": schema{"pattern": "^" + numberPattern + "$"}, "minProperties": 1}),
+func byMaturity(r plan.Range) schema {
+	return byKey(rateIn(r)).with(schema{"propertyNames": schema{"pattern": "^" + numberPattern + "$"}, "minProperties": 1})
+}
+
+func curveTypes(flat usual) types {
+	return fileTypes(section{{name: "maturity"}, {name: "rate"}, {name: "basic"}}).with(types{
+		"compounding": oneOf("annual", "continuous"), "flat": flat.rateIn(plan.InterestRange), "rates": byMaturity(plan.InterestRange),
+		"survival": byMaturity(survivalRange), "default_probabilities": byMaturity(defaultRange),
 	})
+}
+
+func (s *schemer) market(bounds plan.KeyBounds) schema {
 	volatility, drift := usualVolatility.rateIn(bounds.Volatility), usualReturn.rateIn(bounds.Return)
 	realWorld := types{"risk_premium": drift, "expected_return": drift, "volatility": volatility}
 	equity := types{
@@ -68,10 +75,11 @@ func (s *schemer) market(bounds plan.KeyBounds) schema {
 		return equity
 	}
 	return s.object(marketKeys, types{
-		"curve":    s.forms(curveForms, curve.with(types{"extrapolation": s.extrapolation()})),
+		"curve":    s.forms(curveForms, curveTypes(usualInterest).with(types{"extrapolation": s.extrapolation()})),
 		"rates":    s.variant(rateModels, "the short-rate model", func(model string) types { return s.factor(model, bounds.Factors[model]) }),
 		"equities": byOwnName(s.variant(equityModels, "the index's model", index), plan.MaxEquities),
-		"copula":   s.variant(copulas, "the kind of copula", func(string) types { return types{"degrees_of_freedom": numberIn(plan.FreedomRange)} }),
+		"issuers":  byOwnName(s.issuer(bounds), plan.MaxIssuers), "ratings": s.ratings(bounds), "credit": oneOf(creditTreatments...),
+		"copula": s.variant(copulas, "the kind of copula", func(string) types { return types{"degrees_of_freedom": numberIn(plan.FreedomRange)} }),
 		"correlations": listOf(s.object(correlationKeys, types{
 			"between": listOf(anyText()).with(schema{"minItems": 2, "maxItems": 2, "uniqueItems": true}),
 			"value":   rateIn(bounds.Correlation),
@@ -95,6 +103,34 @@ func (s *schemer) factor(model string, bounds plan.FactorBounds) types {
 	})
 }
 
+func (s *schemer) hazard() schema {
+	return s.define("hazard", s.forms(hazardForms, curveTypes(hazardCurve.usual)))
+}
+
+func (s *schemer) issuer(bounds plan.KeyBounds) schema {
+	issuer := types{
+		"credit":    s.object(intensityKeys, s.factor(plan.ShiftedCIR, bounds.Factors[plan.ShiftedCIR])),
+		"liquidity": s.object(liquidityKeys, s.factor(plan.HullWhite, bounds.Factors[plan.HullWhite])),
+		"yields":    s.forms(issuerCurveForms, curveTypes(yieldCurve.usual)),
+		"spread":    s.define("spread", s.forms(issuerCurveForms, curveTypes(spreadCurve.usual))),
+		"hazard":    s.hazard(), "recovery": rateIn(bounds.Recovery),
+	}
+	return s.variant(issuerModels, "the kind of issuer", func(string) types { return issuer })
+}
+
+func (s *schemer) ratings(bounds plan.KeyBounds) schema {
+	clock := types{"speed": rateIn(bounds.Clock.Speed), "level": rateIn(bounds.Clock.Level), "volatility": rateIn(bounds.Clock.Volatility)}
+	return s.object(ratingsKeys, types{
+		"transitions": s.forms(transitionForms, fileTypes(transitionColumns).with(types{
+			"years": numberIn(transitionYears), "names": listOf(anyText()), "matrix": listOf(listOf(rateIn(plan.ProbabilityRange))),
+		})),
+		"clock": s.object(intensityKeys, clock.with(types{
+			"initial": rateIn(bounds.Clock.Initial), "real_world": s.object(realWorldRateKeys, clock.with(types{"drift": rateIn(bounds.Clock.Drift)})),
+		})),
+		"fit": s.object(fitKeys, types{"rating": anyText(), "hazard": s.hazard()}),
+	})
+}
+
 func (s *schemer) lifeRisks(bounds plan.KeyBounds) schema {
 	risks := types{plan.CatastropheRisk: s.object(catastropheKeys, types{
 		"probability": rateIn(bounds.CatastropheProbability), "size": rateIn(bounds.CatastropheSize),
@@ -107,13 +143,34 @@ func (s *schemer) lifeRisks(bounds plan.KeyBounds) schema {
 
 func (s *schemer) fund(bounds plan.KeyBounds) schema {
 	coupon := usualInterest.rateIn(plan.InterestRange)
-	holding := types{
-		"weight": rateIn(plan.ProbabilityRange), "index": anyText(), "term": numberIn(bounds.BondTerm),
-		"coupon": coupon.with(schema{"pattern": "^par$|" + coupon["pattern"].(string), "examples": []string{"par"}}),
+	credit := types{
+		"index": anyText(), "issuer": anyText(), "sector": anyText(), "rating": anyText(),
+		"spread": oneOf(spreadTreatments...), "duration": numberIn(plan.DurationRange),
 	}
-	return s.object(fundKeys, types{
-		"rebalance": oneOf(rebalancings...),
-		"holdings":  listOf(s.variant(holdingKinds, "what is held", func(string) types { return holding })).with(schema{"minItems": 1}),
+	holding := credit.with(types{
+		"weight": rateIn(plan.ProbabilityRange), "term": numberIn(bounds.BondTerm), "price": usualPrice.rateIn(plan.PriceRange),
+		"coupon": coupon.with(schema{"pattern": "^par$|" + coupon["pattern"].(string), "examples": []string{"par"}}),
+	})
+	holdings := func(kinds variants) schema {
+		return listOf(s.variant(kinds, "what is held", func(string) types { return holding })).with(schema{"minItems": 1})
+	}
+	value := numberIn(plan.AmountRange)
+	position := s.object(positionKeys, credit.with(types{
+		"id": anyText(), "kind": anyCase(slices.Sorted(maps.Keys(positionKinds)), plan.Bond, plan.Floating, plan.Equity, plan.Cash),
+		"nominal": value, "market_value": value, "book_value": value, "coupon": coupon, "price": rateIn(plan.AmountRange),
+		"maturity": typed("number", "string"), "maturity_date": anyDate(),
+	}))
+	margin := usualMargin.rateIn(bounds.Growth)
+	return s.forms(fundForms, types{
+		"rebalance": oneOf(rebalancings...), "holdings": holdings(holdingKinds),
+		"strategy": oneOf(strategies...), "reinvestment": holdings(reinvestmentKinds), "reinvestment_term": numberIn(bounds.BondTerm),
+		"positions": s.object(fileKeys, fileTypes(positionKeys)).with(schema{"type": []string{"array", "object"}, "items": position, "minItems": 1}),
+		"segregated": s.object(segregatedKeys, types{
+			"accounting": oneOf(accountings...), "target_return": margin,
+			"lapses": s.object(lapseResponseKeys, types{
+				"slope": rateIn(bounds.LapseSlope), "threshold": margin, "cap": rateIn(bounds.LapseCap), "term": numberIn(bounds.BondTerm),
+			}),
+		}),
 	})
 }
 

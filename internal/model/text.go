@@ -28,9 +28,15 @@ func (d *Description) String() string {
 		p.file(f)
 	}
 	p.market(&d.Market, d.Extrapolation)
+	p.credit(&d.Market, d.Transitions)
 	p.heading("Funds")
 	for _, f := range d.Funds[plan.CashFund+1:] {
-		p.fund(f, d.Market.Equities)
+		if i := slices.IndexFunc(d.Portfolios, func(x Portfolio) bool { return x.Name == f.Name }); i >= 0 {
+			p.portfolio(f, d.Portfolios[i], &d.Market)
+		} else {
+			p.fund(f, &d.Market)
+		}
+		p.notches(d.RatingsRead[f.Name])
 	}
 	p.row("own assets", amount(d.OwnAssets))
 	for _, b := range d.Books {
@@ -97,15 +103,7 @@ func (p *page) file(f File) {
 
 func (p *page) market(m *plan.Market, built *Extrapolation) {
 	p.heading("Market")
-	if c := m.Curve; c != nil {
-		last := len(c.Rates) - 1
-		text := "flat at " + percent(c.Rates[0])
-		if last > 0 {
-			text = fmt.Sprintf("%d maturities, from %s at year %v to %s at year %v",
-				last+1, percent(c.Rates[0]), c.Maturities[0], percent(c.Rates[last]), c.Maturities[last])
-		}
-		p.row("curve", text+either(c.Continuous, ", continuous", ", annual")+" compounding")
-	}
+	p.row("curve", curveText(m.Curve))
 	for _, row := range built.Rows() {
 		p.row("  "+row[0], row[1])
 	}
@@ -151,17 +149,33 @@ func dynamics(d plan.Dynamics) string {
 	return text + either(d.Drift != 0, ", drift "+percent(d.Drift), "")
 }
 
-func (p *page) fund(f plan.Fund, equities []plan.Index) {
+func curveText(c *plan.Curve) string {
+	if c == nil {
+		return ""
+	}
+	last := len(c.Rates) - 1
+	text := "flat at " + percent(c.Rates[0])
+	if last > 0 {
+		text = fmt.Sprintf("%d maturities, from %s at year %v to %s at year %v",
+			last+1, percent(c.Rates[0]), c.Maturities[0], percent(c.Rates[last]), c.Maturities[last])
+	}
+	return text + either(c.Continuous, ", continuous", ", annual") + " compounding"
+}
+
+func holdingText(h plan.Holding, m *plan.Market) string {
+	switch h.Kind {
+	case plan.Equity:
+		return m.Equities[h.Index].Name
+	case plan.Bond:
+		return fmt.Sprintf("%d-year bonds (%s)", h.Term, bondText(h, m.Issuers))
+	}
+	return h.Kind
+}
+
+func (p *page) fund(f plan.Fund, m *plan.Market) {
 	var parts []string
 	for _, h := range f.Holdings {
-		what := h.Kind
-		switch h.Kind {
-		case plan.Equity:
-			what = equities[h.Index].Name
-		case plan.Bond:
-			what = fmt.Sprintf("%d-year bonds (coupon %s)", h.Term, either(h.Par, "par", percent(h.Coupon)))
-		}
-		parts = append(parts, percent(h.Weight)+" "+what)
+		parts = append(parts, percent(h.Weight)+" "+holdingText(h, m))
 	}
 	p.row(f.Name, fault.Join(parts, "and")+either(f.Held, "; never rebalanced", "; rebalanced yearly"))
 }

@@ -19,6 +19,9 @@ var (
 	usualReturn     = usual{-0.3, 0.3}
 	usualDrift      = usual{-0.1, 0.1}
 	usualVolatility = usual{-1, 1.5}
+	usualSpread     = usual{-0.05, 0.1}
+	usualMargin     = usual{-0.1, 0.1}
+	usualPrice      = usual{0, 2}
 	usualJump       = usual{-1.5, 1.5}
 	// A fit to overnight rates can give a speed of 4 or more.
 	usualSpeed = usual{-1, 10}
@@ -68,6 +71,7 @@ func (l *loader) questionRates() {
 	for _, fund := range childrenOf(l.root.get("funds")) {
 		for _, holding := range childrenOf(fund.get("holdings")) {
 			l.question(holding.get("coupon"), plan.InterestRange, usualInterest)
+			l.question(holding.get("price"), plan.PriceRange, usualPrice)
 		}
 	}
 	if n := l.root.get("run").get("precision"); l.rateOf(n) >= 0.1 && !withUnit(n) {

@@ -13,8 +13,8 @@ func (l *loader) warnf(at fault.Place, format string, args ...any) {
 	l.description.Warnings = append(l.description.Warnings, warning.String())
 }
 
-// warnOfColumns lists a policy file's unused columns. The reader is at its header.
-func (b *bookBuilder) warnOfColumns(n *node, r *table.Reader) {
+// warnOfColumns lists a file's unused columns. The reader is at its header.
+func (l *loader) warnOfColumns(n *node, r *table.Reader) {
 	const limit = 20
 	headers := r.Unexpected()
 	if len(headers) == 0 {
@@ -24,7 +24,7 @@ func (b *bookBuilder) warnOfColumns(n *node, r *table.Reader) {
 	for _, header := range headers[:min(limit, len(headers))] {
 		shown = append(shown, table.AsYAML(header))
 	}
-	b.warnf(r.Row(), "%s not used; if %s, add columns: {FIELD: HEADER} to %s, and otherwise ignore: [%s%s]",
+	l.warnf(r.Row(), "%s not used; if %s, add columns: {FIELD: HEADER} to %s, and otherwise ignore: [%s%s]",
 		either(len(headers) == 1, "column "+shown[0]+" is", count(len(headers), "", "columns are")),
 		either(len(headers) == 1, "it holds a field", "one holds a field"),
 		n.name(), strings.Join(shown, ", "), either(len(headers) > limit, ", ...", ""))

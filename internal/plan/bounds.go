@@ -5,13 +5,14 @@ package plan
 type KeyBounds struct {
 	// Factors is by rate model, for those that have any.
 	Factors map[string]FactorBounds
-	// Variance is Heston's.
-	Variance FactorBounds
+	// Variance is Heston's, and Clock the ratings'.
+	Variance, Clock FactorBounds
 	// LifeVolatility is by life risk.
 	LifeVolatility                          map[string]Range
 	CatastropheProbability, CatastropheSize Range
 
 	Volatility, Return, Intensity, JumpMean, Correlation Range
+	Recovery, Growth, LapseSlope, LapseCap               Range
 	BondTerm, Asset                                      Range
 	Outer, Inner, Confidence, Precision, MaxPaths        Range
 }
@@ -28,6 +29,7 @@ func Bounds() KeyBounds {
 		Volatility: volatilityRange, Return: returnRange, Intensity: intensityRange, JumpMean: jumpMeanRange, Correlation: CorrelationRange,
 		BondTerm: BondTermRange, Asset: assetRange,
 		Variance: varianceRules.bounds(), LifeVolatility: lifeVolatilities, CatastropheProbability: catastropheProbability, CatastropheSize: catastropheSize,
+		Clock: clockRules.bounds(), Recovery: recoveryRange, Growth: growthRange, LapseSlope: lapseSlopeRange, LapseCap: lapseCapRange,
 		Outer: outerRange, Inner: innerRange, Confidence: confidenceRange, Precision: precisionRange, MaxPaths: maxPathsRange,
 	}
 	for model, r := range rateModels {

@@ -79,8 +79,8 @@ var plainLists = map[string]bool{"maturities": true, "rates": true, "q": true, "
 // before any memory is spent on them.
 func modest(header []byte) bool {
 	const (
-		motions    = MaxEquities + 8
-		maxStructs = MaxFunds + MaxHoldings + MaxAssets + MaxTables + MaxBooks + motions*motions
+		motions    = MaxEquities + 2*MaxIssuers + 9
+		maxStructs = MaxFunds + MaxHoldings + MaxAssets + MaxTables + MaxBooks + MaxIssuers + MaxRatings*(MaxRatings+1) + motions*(motions+1)/2
 		maxDepth   = 16
 	)
 	var (

@@ -8,7 +8,8 @@ import (
 )
 
 var (
-	clockRange = Range{Max: 50}
+	clockRange    = Range{Max: 50}
+	recoveryRange = Range{Max: 1, BelowMax: true, Percent: true}
 
 	creditRules = rateModels[ShiftedCIR]
 	clockRules  = rateRules{squareRoot: true, initial: clockRange, level: clockRange, realWorldLevel: clockRange,
@@ -28,7 +29,7 @@ func (v *validator) issuers() {
 	for _, issuer := range m.Issuers {
 		path := "market.issuers." + issuer.Name
 		v.name(path, issuer.Name, seen)
-		v.number(path+".recovery", issuer.Recovery, Range{Max: 1, BelowMax: true, Percent: true})
+		v.number(path+".recovery", issuer.Recovery, recoveryRange)
 		switch {
 		case issuer.Credit != nil:
 			v.intensity(path+".credit", path+".hazard", issuer.Credit, creditRules)

@@ -16,7 +16,11 @@ var (
 	DurationRange = Range{Max: BondTermRange.Max}
 )
 
-var assetRange = Range{Min: -maxAmount, Max: maxAmount}
+var (
+	assetRange      = Range{Min: -maxAmount, Max: maxAmount}
+	lapseSlopeRange = Range{Max: 100}
+	lapseCapRange   = Range{Max: 1, BelowMax: true, Percent: true}
+)
 
 // weightTolerance allows for rounding in a sum of decimals.
 const weightTolerance = 1e-9
@@ -120,6 +124,13 @@ func (v *validator) coupon(path string, coupon float64, priced bool) {
 	v.number(path+".coupon", coupon, within)
 }
 
+// ValidPositions reports whether a plan with this market could hold them.
+func (m *Market) ValidPositions(positions []Position) bool {
+	v := &validator{Plan: &Plan{Market: *m}, report: func(string, error) {}}
+	v.positions(&Fund{Positions: positions})
+	return v.faults == 0
+}
+
 func (v *validator) positions(f *Fund) {
 	path, before := "funds."+f.Name+".positions", v.faults
 	for i, p := range f.Positions {
@@ -171,9 +182,9 @@ func (v *validator) segregation(fund int) {
 		v.number(path+".target_return", *s.TargetReturn, growthRange)
 	}
 	if l := s.Lapses; l != nil {
-		v.number(path+".lapses.slope", l.Slope, Range{Max: 100})
+		v.number(path+".lapses.slope", l.Slope, lapseSlopeRange)
 		v.number(path+".lapses.threshold", l.Threshold, growthRange)
-		v.number(path+".lapses.cap", l.Cap, Range{Max: 1, BelowMax: true, Percent: true})
+		v.number(path+".lapses.cap", l.Cap, lapseCapRange)
 		v.number(path+".lapses.term", float64(l.Term), BondTermRange)
 	}
 	held := slices.DeleteFunc(slices.Clone(v.Assets), func(a Asset) bool { return a.Fund != fund })
