@@ -62,7 +62,22 @@ func books(r *result.Result, amount func(float64) string) (sections []string) {
 			sections = append(sections, participating(name, p, amount))
 		}
 	}
+	for _, name := range slices.Sorted(maps.Keys(r.SegregatedFunds)) {
+		sections = append(sections, segregated(name, r.SegregatedFunds[name], amount))
+	}
 	return sections
+}
+
+func segregated(name string, f result.SegregatedFund, amount func(float64) string) string {
+	return fmt.Sprintf("Segregated fund %s\n", fault.Printable(name)) + Table("  ", "lrl", [][]string{
+		{"Market value", amount(f.MarketValue)},
+		{"Book value", amount(f.BookValue)},
+		{"Traditional reserve", amount(f.Reserve)},
+		{"Best estimate", amount(f.BestEstimate)},
+		{"  guaranteed", amount(f.Guaranteed)},
+		{"  discretionary", amount(f.Discretionary)},
+		{"Value of guarantees", amount(f.ValueOfGuarantees), "standard error " + amount(f.ValueOfGuaranteesError)},
+	})
 }
 
 func liabilities(title string, lines []line, hidden int, amount func(float64) string) string {
@@ -115,6 +130,9 @@ func participating(name string, p *result.Participating, amount func(float64) st
 			}
 		}
 	}
-	return fmt.Sprintf("Participating book %s\n", fault.Printable(name)) + Table("  ", "lrlrl", rows) +
-		Table("  ", "l"+strings.Repeat("r", len(factors[0])-1), factors)
+	text := fmt.Sprintf("Participating book %s\n", fault.Printable(name)) + Table("  ", "lrlrl", rows)
+	if len(p.Factors) > 0 {
+		text += Table("  ", "l"+strings.Repeat("r", len(factors[0])-1), factors)
+	}
+	return text
 }

@@ -37,6 +37,9 @@ func drivers(r *result.Result, amount func(float64) string) string {
 	for _, name := range slices.Sorted(maps.Keys(r.Critical.Variances)) {
 		rows = append(rows, []string{"Volatility of " + name, fmt.Sprintf("%.1f%%", 100*math.Sqrt(r.Critical.Variances[name]))})
 	}
+	for _, name := range slices.Sorted(maps.Keys(r.Critical.Spreads)) {
+		rows = append(rows, []string{"Spread: " + name, driverValue("spreads."+name, r.Critical.Spreads[name])})
+	}
 	for _, name := range plan.LifeRiskNames {
 		if value, ok := r.Critical.Life[name]; ok {
 			rows = append(rows, []string{"Life: " + name, driverValue("life."+name, value)})
@@ -53,7 +56,9 @@ func driverValue(name string, value float64) string {
 	switch {
 	case strings.HasPrefix(name, "variances."):
 		return fmt.Sprintf("(%.1f%%)²", 100*math.Sqrt(value))
-	case strings.HasPrefix(name, "rates"), name == "life."+plan.TrendRisk, name == "life."+plan.CatastropheRisk:
+	case name == "spreads."+plan.ClockName:
+		return fmt.Sprintf("%.2f×", value)
+	case strings.HasPrefix(name, "rates"), strings.HasPrefix(name, "spreads."), name == "life."+plan.TrendRisk, name == "life."+plan.CatastropheRisk:
 		return fmt.Sprintf("%.3f%%", 100*value)
 	}
 	return fmt.Sprintf("%+.1f%%", 100*(value-1))

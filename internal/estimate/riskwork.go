@@ -46,7 +46,7 @@ func (h *history) riskStages(others []job.Stage) []job.Stage {
 		if len(w.Risks) == 0 || w.Risks[len(w.Risks)-1].Name != d.Risk {
 			w.Risks = append(w.Risks, risk{Name: d.Risk})
 		}
-		if r := &w.Risks[len(w.Risks)-1]; d.Step == settings.StepsPerYear && d.Kind != plan.CashLevel {
+		if r := &w.Risks[len(w.Risks)-1]; d.Step == settings.StepsPerYear && d.Kind != plan.CashLevel && d.Kind != plan.SpreadElapsed {
 			r.Drivers, r.Positions = append(r.Drivers, d.Name), append(r.Positions, i)
 		}
 	}

@@ -31,6 +31,7 @@ func (h *history) balanceSheet() (*result.Result, error) {
 		all.merge(realistic)
 	}
 	h.addGroups(&v, t)
+	h.addSegregatedFunds(&v, t)
 	v.Liability, v.Accounts, v.Assets = t.liability(&all), all.account, all.account
 	for _, asset := range h.plan.Assets {
 		v.Assets += asset.Value
@@ -68,6 +69,33 @@ func (h *history) addGroups(v *result.Valuation, t *tallies) {
 		for name, group := range byName {
 			v.Groups[name] = t.liability(group)
 		}
+	}
+}
+
+func (h *history) addSegregatedFunds(v *result.Valuation, t *tallies) {
+	views := make([][product.Base + 1]view, len(h.plan.Funds))
+	for i := range h.plan.Books {
+		if fund, ok := h.plan.Backing(&h.plan.Books[i]); ok {
+			for basis := range views[fund] {
+				views[fund][basis].merge(&t.views[i][basis].tally)
+			}
+		}
+	}
+	for i := range h.plan.Funds {
+		f := &h.plan.Funds[i]
+		if f.Segregated == nil {
+			continue
+		}
+		p := t.analyse(views[i][:], market.New(&h.plan.Market, h.plan.Run.StepsPerYear))
+		s := result.SegregatedFund{MarketValue: f.MarketValue(), Reserve: p.TraditionalReserve, BestEstimate: p.Guaranteed + p.Call,
+			Guaranteed: p.Guaranteed, Discretionary: p.Call, ValueOfGuarantees: p.Put, ValueOfGuaranteesError: p.PutError}
+		for _, position := range f.Positions {
+			s.BookValue += position.BookValue
+		}
+		if v.SegregatedFunds == nil {
+			v.SegregatedFunds = map[string]result.SegregatedFund{}
+		}
+		v.SegregatedFunds[f.Name] = s
 	}
 }
 

@@ -43,7 +43,7 @@ type tallies struct {
 func (h *history) tallies() (*tallies, error) {
 	t := &tallies{layout: valuation.Sections(h.plan), sections: make([]tally, len(h.opening.sections))}
 	for i := range h.plan.Books {
-		t.views = append(t.views, make([]view, product.Bases(&h.plan.Books[i])))
+		t.views = append(t.views, make([]view, product.Bases(h.plan, &h.plan.Books[i])))
 	}
 	for _, w := range stagesOf[*todayWork](h) {
 		for class := range t.pairs {

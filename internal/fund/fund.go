@@ -38,18 +38,29 @@ type Paths interface {
 // StateNames names what a fund's future depends on at a whole year, beside its
 // level and the rates.
 func StateNames(f *plan.Fund, m *plan.Market) (names []string) {
-	if f.Held {
-		names = append(names, "cash")
+	if strategyOf(f) == rolling {
+		return nil
+	}
+	indices := distinctIndices(f)
+	if !isPortfolio(f) {
+		indices = nil
 		for _, equity := range sortHoldings(f).equities {
-			names = append(names, m.Equities[equity.Index].Name)
+			indices = append(indices, equity.Index)
 		}
+	}
+	names = append(names, "cash")
+	for _, index := range indices {
+		names = append(names, m.Equities[index].Name)
 	}
 	return names
 }
 
-// Simulate prepares a fund. The market must have its equity indices.
+// Simulate prepares a fund. The market must have its equity indices and its issuers.
 func Simulate(f *plan.Fund, m *market.Simulation) Simulation {
-	if f.Held {
+	switch {
+	case isPortfolio(f):
+		return newPortfolio(f, m)
+	case f.Held:
 		return newHeld(f, m)
 	}
 	return newRebalanced(f, m)

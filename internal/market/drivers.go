@@ -22,6 +22,10 @@ func (p *Paths) Record(drivers []plan.Driver, rows vec.Rows) {
 			vec.Div(row, p.Excess(d.Of, d.Step-1), p.Deflator(d.Step))
 		case plan.Variance:
 			copy(row, p.Variance(d.Of))
+		case plan.SpreadFactor:
+			copy(row, p.SpreadFactor(d.Of, d.Step))
+		case plan.SpreadElapsed:
+			copy(row, p.spreadIntegral(d.Of, d.Step))
 		case plan.LifeFactor:
 			p.recordLife(row, d.Of)
 		}
@@ -64,12 +68,15 @@ func NeutralLife(name string) float64 {
 	return 1
 }
 
-// StartAt replaces the value at the valuation date of a rate factor or a variance.
+// StartAt replaces the value at the valuation date of a driver that is a model's state.
 func (p *Paths) StartAt(d plan.Driver, value float64) {
-	if d.Kind == plan.Variance {
+	switch d.Kind {
+	case plan.Variance:
 		vec.Fill(p.hestons[d.Of].start, value)
-	} else {
+	case plan.RateFactor:
 		vec.Fill(p.factors[d.Of].At(0, vec.Lanes), value)
+	case plan.SpreadFactor:
+		vec.Fill(p.spreadPaths[d.Of].factor.At(0, vec.Lanes), value)
 	}
 }
 
@@ -90,6 +97,14 @@ func (p *Paths) Give(drivers []plan.Driver, rows vec.Rows, lanes int) {
 		case plan.Variance:
 			if p.HasVariance(d.Of) {
 				copy(p.Variance(d.Of), row)
+			}
+		case plan.SpreadFactor:
+			if p.spreadPaths[d.Of] != nil {
+				copy(p.SpreadFactor(d.Of, d.Step), row)
+			}
+		case plan.SpreadElapsed:
+			if p.spreadPaths[d.Of] != nil {
+				copy(p.spreadIntegral(d.Of, d.Step), row)
 			}
 		}
 	}

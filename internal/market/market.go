@@ -1,5 +1,5 @@
-// Package market turns random draws into paths of interest rates and equity
-// indices, under the real-world or the risk-neutral measure.
+// Package market turns random draws into paths of interest rates, equity
+// indices and credit spreads, under the real-world or the risk-neutral measure.
 //
 // A Model is resolved once into a Simulation of one stretch of time, whose
 // Paths are then filled block after block without allocating. Filling has two
@@ -8,6 +8,7 @@
 package market
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/nestgrid/nestgrid/internal/curve"
@@ -63,6 +64,12 @@ type Model struct {
 	fitted   func(t float64) float64
 	equities []plan.Index
 	life     []plan.LifeRisk
+	spreads  []*spread
+	issuers  []*issuer
+	// certain is set if no issuer is simulated, and opening unless this is the market in which
+	// the funds were bought.
+	certain bool
+	opening *Model
 	// rateMotions is the number of Brownian motions that drive the rates.
 	rateMotions int
 	streams     []string
@@ -79,8 +86,16 @@ func New(m *plan.Market, stepsPerYear int) *Model {
 	if m.Curve != nil {
 		model.fitted = curve.New(m.Curve).LogDiscount
 	}
+	model.certain = m.CertaintyEquivalent
+	model.addIssuers(m)
 	return model
 }
+
+// Opening is the market whose prices the funds have at the valuation date.
+func (m *Model) Opening() *Model { return cmp.Or(m.opening, m) }
+
+// CertainSpreads reports whether every bond is treated by certainty equivalent.
+func (m *Model) CertainSpreads() bool { return m.certain }
 
 // Time is the number of years after so many steps.
 func (m *Model) Time(step int) float64 { return float64(step) / float64(m.StepsPerYear) }
@@ -118,7 +133,7 @@ func (m *Model) bond(t, maturity float64) (a float64, b state) {
 // one's forward rates.
 func (m *Model) Central() *Model {
 	central := New(&plan.Market{Rates: plan.Rates{Model: plan.Deterministic}, Equities: make([]plan.Index, len(m.equities))}, m.StepsPerYear)
-	central.fitted = m.logDiscount
+	central.fitted, central.certain, central.opening = m.logDiscount, true, m.Opening()
 	return central
 }
 

@@ -31,6 +31,7 @@ type Paths struct {
 	jumpCounts, jumpSizes vec.Rows
 	rates                 rateStepper
 	hestons               []*hestonPaths
+	spreadPaths           []*spreadPaths
 	copula                *copula
 	// cash is what 1 has grown to after each step of a Given span.
 	cash vec.Rows
@@ -57,6 +58,12 @@ func (s *Simulation) NewPaths() *Paths {
 	for i, e := range s.indices {
 		if e != nil {
 			p.excess[i] = p.newStepRows()
+		}
+	}
+	p.spreadPaths = make([]*spreadPaths, len(s.spreads))
+	for i, spread := range s.spreadSimulations {
+		if spread != nil {
+			p.spreadPaths[i] = s.newSpreadPaths(i)
 		}
 	}
 	if s.Given {
@@ -140,6 +147,11 @@ func (p *Paths) Draw(source rng.Source, lanes int) {
 			h.draw(p, source)
 		}
 	}
+	for i, s := range p.spreadPaths {
+		if s != nil {
+			s.own.Draw(correlated{source, p, p.spreadMotion(i)}, lanes)
+		}
+	}
 }
 
 func (p *Paths) drawParts(source rng.Source, stream string, parts, wholes vec.Rows) {
@@ -181,6 +193,11 @@ func (p *Paths) Start(earlier *Paths, spread Spread) {
 			spread(h.start[:p.Lanes], earlier.Variance(i))
 		}
 	}
+	for i, s := range p.spreadPaths {
+		if s != nil {
+			spread(p.SpreadFactor(i, p.From), earlier.SpreadFactor(i, p.From))
+		}
+	}
 }
 
 // Step moves every path from step k to k+1.
@@ -194,6 +211,11 @@ func (p *Paths) Step(k int) {
 	default:
 		p.rates.step(k, p.growth[:p.Lanes])
 		vec.Mul(p.Accrual(), p.accrual, p.growth)
+	}
+	for _, s := range p.spreadPaths {
+		if s != nil {
+			s.step(k)
+		}
 	}
 	if p.ExcessIsDrawn() {
 		return

@@ -19,6 +19,8 @@ type Simulation struct {
 	scheme rateScheme
 	// indices is nil for those that are not wanted.
 	indices []*equity
+	// spreadSimulations is nil likewise.
+	spreadSimulations []*Simulation
 	// motions tells which independent Brownian motions are needed, and inParts which of
 	// them in each of a step's parts.
 	motions, inParts []bool
@@ -28,8 +30,8 @@ type Simulation struct {
 	centre, radius []float64
 }
 
-// Simulate prepares a span, with the equity indices that are wanted.
-func (m *Model) Simulate(span Span, wanted func(index int) bool) *Simulation {
+// Simulate prepares a span, with the equity indices that are wanted, and some issuers.
+func (m *Model) Simulate(span Span, wanted func(index int) bool, issuers ...int) *Simulation {
 	s := &Simulation{Model: m, Span: span, dt: m.Time(1), parts: hestonParts(m, span),
 		indices: make([]*equity, len(m.equities)), motions: make([]bool, len(m.loadings)), inParts: make([]bool, len(m.loadings))}
 	var shifts []float64
@@ -43,6 +45,7 @@ func (m *Model) Simulate(span Span, wanted func(index int) bool) *Simulation {
 			s.varying = s.varying || s.HasVariance(i)
 		}
 	}
+	s.addSpreads(issuers)
 	for j := range s.motions {
 		s.motions[j] = s.motions[j] || j < m.rateMotions || s.joinsByCopula()
 		for _, loadings := range m.loadings[len(m.loadings)-len(m.life):] {
@@ -55,6 +58,21 @@ func (m *Model) Simulate(span Span, wanted func(index int) bool) *Simulation {
 		s.centre, s.radius = append(s.centre, (low+high)*0.5), append(s.radius, float64((high-low)*0.5)+1e-4)
 	}
 	return s
+}
+
+func (s *Simulation) addSpreads(issuers []int) {
+	s.spreadSimulations = make([]*Simulation, len(s.spreads))
+	for n := 0; n < len(issuers) && !s.certain; n++ {
+		for _, i := range [...]int{s.issuers[issuers[n]].credit, s.issuers[issuers[n]].liquidity} {
+			if i < 0 || s.spreadSimulations[i] != nil {
+				continue
+			}
+			s.spreadSimulations[i] = s.spreads[i].own.Simulate(s.Span, nil)
+			for j, loading := range s.loadings[s.spreadMotion(i)] {
+				s.motions[j] = s.motions[j] || loading != 0
+			}
+		}
+	}
 }
 
 func (s *Simulation) joinsByCopula() bool { return s.RealWorld && s.freedom > 0 }
@@ -76,6 +94,12 @@ func (s *Simulation) Cost() Cost {
 	}
 	steps := float64(s.To - s.From)
 	c = Cost{c.Draw * steps, c.Step * steps}
+	for _, spread := range s.spreadSimulations {
+		if spread != nil {
+			own := spread.Cost()
+			c = Cost{c.Draw + own.Draw, c.Step + own.Step + steps}
+		}
+	}
 	if s.joinsByCopula() {
 		c.Draw = math.FMA(100, float64(len(s.motions)), c.Draw)
 	}

@@ -12,7 +12,8 @@ const (
 	detailStream = "detail."
 	// cirStream is that of a CIR rate, whose parts are its own.
 	cirStream = "detail.cir"
-	// lifeStream comes before a life risk's name.
+	// These come before the name of a spread or a life risk.
+	spreadStream = "spreads."
 	lifeStream   = "life."
 	copulaStream = "copula"
 )
@@ -30,6 +31,14 @@ func motionStreams(m *plan.Market) []string {
 	streams := append([]string{}, rateStreams[:len(m.Rates.Factors)]...)
 	for _, index := range m.Equities {
 		streams = append(streams, index.Name+diffusionStream)
+	}
+	return append(streams, lastStreams(m)...)
+}
+
+// lastStreams are those of the spreads and the life risks.
+func lastStreams(m *plan.Market) (streams []string) {
+	for _, s := range m.Spreads() {
+		streams = append(streams, spreadStream+s.Name)
 	}
 	for _, risk := range m.Life {
 		streams = append(streams, lifeStream+risk.Name)
@@ -51,8 +60,5 @@ func MainStreams(m *plan.Market) []string {
 	if len(m.Rates.Factors) > 1 {
 		streams = append(streams, rateStreams[1])
 	}
-	for _, risk := range m.Life {
-		streams = append(streams, lifeStream+risk.Name)
-	}
-	return streams
+	return append(streams, lastStreams(m)...)
 }

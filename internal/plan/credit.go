@@ -90,27 +90,23 @@ func (m *Market) Moves(s Spread, issuer int) bool {
 	return s.Issuer == issuer || s.Issuer < 0 && m.Issuers[issuer].Credit == nil
 }
 
-// HeldIssuers tells which issuers' models some funds need simulated.
-func (m *Market) HeldIssuers(funds ...*Fund) []bool {
-	held := make([]bool, len(m.Issuers))
-	for _, f := range funds {
-		for _, c := range f.Credits() {
-			if c.Model > 0 && !m.CertaintyEquivalent {
-				held[c.Model-1] = true
+// IssuersOf lists the issuers' models that some funds name.
+func IssuersOf(funds []Fund, wanted []int) (issuers []int) {
+	for _, f := range wanted {
+		for _, c := range funds[f].Credits() {
+			if c.Model > 0 && !slices.Contains(issuers, c.Model-1) {
+				issuers = append(issuers, c.Model-1)
 			}
 		}
 	}
-	return held
+	return issuers
 }
 
-// HeldSpreads tells which of Spreads move those issuers.
-func (m *Market) HeldSpreads(issuers []bool) (held []bool) {
+// HeldSpreads tells which of the market's spreads move the prices of some funds.
+func (p *Plan) HeldSpreads(funds []int) (held []bool) {
+	m, issuers := &p.Market, IssuersOf(p.Funds, funds)
 	for _, s := range m.Spreads() {
-		moves := false
-		for i := range issuers {
-			moves = moves || issuers[i] && m.Moves(s, i)
-		}
-		held = append(held, moves)
+		held = append(held, !m.CertaintyEquivalent && slices.ContainsFunc(issuers, func(i int) bool { return m.Moves(s, i) }))
 	}
 	return held
 }

@@ -68,17 +68,6 @@ func (p *Plan) Held(funds []int) []bool {
 	return held
 }
 
-// HeldIssuers tells which issuers' models some funds need simulated.
-func (p *Plan) HeldIssuers(funds []int) []bool { return p.Market.HeldIssuers(Pick(p.Funds, funds)...) }
-
-// Pick gives the funds at some positions.
-func Pick(funds []Fund, positions []int) (picked []*Fund) {
-	for _, f := range positions {
-		picked = append(picked, &funds[f])
-	}
-	return picked
-}
-
 // Drivers lists all that the company's state at year one depends on.
 func (p *Plan) Drivers() (drivers []Driver) {
 	m, last := &p.Market, p.Run.StepsPerYear
@@ -105,7 +94,7 @@ func (p *Plan) Drivers() (drivers []Driver) {
 		}
 	}
 	spreads := m.Spreads()
-	for i, held := range m.HeldSpreads(p.HeldIssuers(p.UsedFunds())) {
+	for i, held := range p.HeldSpreads(p.UsedFunds()) {
 		if name := "spreads." + spreads[i].Name; held {
 			eachStep(Driver{Name: name, Risk: name, Kind: SpreadFactor, Of: i})
 			eachStep(Driver{Name: name + ".elapsed", Risk: name, Kind: SpreadElapsed, Of: i})

@@ -68,6 +68,9 @@ func (u *unitLinked) project(i int, income []float64, w *Workspace) {
 			if k >= block.From {
 				deflator = block.Deflator(k + 1)
 			}
+			if u.leaks[a.fund] && k >= block.From && !block.Given {
+				a.leak(k)
+			}
 			s.Apply(income, block.Growth(a.fund, k), deflator, a.Accounts)
 			if w.Ledger != nil {
 				a.post(&w.Ledger[k+1], anniversary && a.due.has(year+1))
@@ -103,6 +106,16 @@ func (u *unitLinked) setRates(a *account, i, year int) {
 	s.LapseSlope = s.Surviving * lapsing * a.lapseSlope
 	s.LapseBase = math.FMA(s.LapseSlope, u.lapseThreshold.Number(i), s.Surviving*lapsing)
 	s.LapseLow, s.LapseHigh = among(u.lapseFloor.Number(i)), among(u.lapseCap.Number(i))
+}
+
+// leak counts what the accounts earn in a step beyond the risk-free rate as owed to the
+// policyholders, so that the best estimate is the value of their cash flows.
+func (a *account) leak(k int) {
+	block, excess := a.w.block, a.w.row(0)
+	vec.Mul(excess, block.Growth(a.fund, k), block.Deflator(k+1))
+	vec.Axpy(excess, -1, block.Deflator(k), excess)
+	vec.Mul(excess, excess, a.Value)
+	vec.AddProduct(a.income, -1, excess, a.InForce)
 }
 
 // post adds the latest step's flows to a row.

@@ -7,7 +7,8 @@ import (
 )
 
 // Basis is a set of assumptions to value a book on. All but the first are for the
-// analysis of a participating book (Johansson 2008, sections 5 and 6).
+// analysis of a participating book (Johansson 2008, sections 5 and 6), or of savings in a
+// segregated fund.
 type Basis int
 
 // The bases.
@@ -29,8 +30,11 @@ const (
 )
 
 // Bases counts those that a book is valued on, from Realistic.
-func Bases(b *plan.Book) Basis {
+func Bases(p *plan.Plan, b *plan.Book) Basis {
+	_, segregated := p.Backing(b)
 	switch tariff := b.Columns["first_order_mortality"]; {
+	case b.Product == plan.Savings && segregated:
+		return Base + 1
 	case b.Product != plan.Participating:
 		return Realistic + 1
 	case tariff.Number(0) == plan.Absent:

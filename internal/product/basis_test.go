@@ -48,7 +48,7 @@ func TestEachBasisFollowsItsDefinition(t *testing.T) {
 	seen := map[Basis]bool{}
 	eachTrial(t, []string{plan.Participating}, 30, 8, func(t trial) {
 		block := t.fromToday(3)
-		for basis := range Bases(&t.plan.Books[0]) {
+		for basis := range Bases(t.plan, &t.plan.Books[0]) {
 			restated, definition, want := t, definitions[basis], t.newOutcome(block.Lanes)
 			if seen[basis] = true; definition.order > 0 {
 				restated = t.onOrder(definition.order)

@@ -122,7 +122,7 @@ func including(funds []int, fund int) []int {
 }
 
 // SimulatesExpenses reports whether any are left to Simulate.
-func (b *Book) SimulatesExpenses() bool { return len(b.singles) > 0 }
+func (b *Book) SimulatesExpenses() bool { return len(b.singles) > 0 || b.flows.pool != nil }
 
 // Needs tells what Simulate needs.
 func (b *Book) Needs() (n Needs) {
@@ -136,6 +136,9 @@ func (b *Book) Needs() (n Needs) {
 	}
 	for _, r := range f.rules {
 		r.needs(&n)
+	}
+	if f.pool != nil && len(f.rules) > 0 {
+		n.Cost += float64(poolCost * float64(b.Steps()/f.perYear))
 	}
 	for _, i := range b.singles {
 		b.portfolio.product.(projector).needs(int(i), &n)

@@ -20,12 +20,20 @@ type crediting struct {
 	aboveFloor          bool
 	// unfloored leaves out the floor, and floorOnly all else.
 	unfloored, floorOnly bool
+	// responsive is set if lapses depend on the rate credited.
+	responsive bool
 }
 
 // certain reports whether the fund makes no difference. There can be none if the
 // share is a list of zeros.
 func (c *crediting) certain() bool {
-	return c.floorOnly || c.fund < 0 || c.share == life.Yearly{} && c.retained == plan.Absent
+	return c.floorOnly || c.fund < 0 || c.share == life.Yearly{} && c.retained == plan.Absent && !c.responsive
+}
+
+// on completes a rule for a portfolio's basis.
+func (c crediting) on(p *policies) crediting {
+	c.unfloored, c.floorOnly, c.responsive = p.basis == Base, p.basis == Guaranteed || p.basis.traditional(), p.responds()
+	return c
 }
 
 // in is the rule for a projection year.
@@ -53,6 +61,7 @@ func (c *crediting) in(year int) vec.Credit {
 type rule struct {
 	crediting
 	perYear int
+	pool    *pool
 	strands []*strand
 	// credits is by projection year.
 	credits []vec.Credit
@@ -68,11 +77,12 @@ type strand struct {
 	slots Ledger
 }
 
-// lumpSum is the deposits of the strand that has none.
-var lumpSum years
+// lumpSum is the deposits of the strand that has none, and unchanged those of one that is
+// never credited either.
+var lumpSum, unchanged = years{}, years{-1, -1}
 
 func (d years) opening() float64 {
-	if d == lumpSum {
+	if d == lumpSum || d == unchanged {
 		return 1
 	}
 	return 0
@@ -111,7 +121,7 @@ func (x *index) pay(year, steps int, part Part, multiple float64) {
 
 // accepts reports whether there is room for a policy's rule.
 func (f *flows) accepts(c *crediting) bool {
-	return f.slots < mostSlots || c.certain() || f.byTerms[*c] != nil
+	return f.slots < mostSlots || f.boundless || c.certain() || f.byTerms[*c] != nil
 }
 
 // index is for a policy of some term. It takes and forgets everything if the rule
@@ -145,7 +155,7 @@ func (f *flows) rule(c *crediting, term int) *rule {
 		if f.byTerms == nil {
 			f.byTerms = map[crediting]*rule{}
 		}
-		r = &rule{crediting: *c, perYear: f.perYear}
+		r = &rule{crediting: *c, perYear: f.perYear, pool: f.pool}
 		f.rules, f.byTerms[*c] = append(f.rules, r), r
 	}
 	for len(r.credits) < term {
@@ -172,17 +182,24 @@ func (r *rule) needs(n *Needs) {
 	n.add(r.fund, len(r.credits)*r.perYear, cost)
 }
 
+// credit takes a strand's level through a year in which the fund grows by some factor.
+func (r *rule) credit(s *strand, level, growth []float64, year int) {
+	if s.deposits != unchanged {
+		r.credits[year].Apply(level, growth, s.deposits.in(year))
+	}
+}
+
 // walk visits every slot in the workspace's span, with its time and level.
 func (r *rule) walk(w *Workspace, visit func(s *strand, slot, at int, level []float64)) {
 	block, m := w.block, r.perYear
 	years, first := min(len(r.credits), block.To/m), firstIn(block.From)
-	growth := w.yearlyGrowth(r.fund)
+	growth := w.yearlyGrowth(r.fund, r.pool).rows
 	level := w.row(0)
 	for _, s := range r.strands {
 		vec.Fill(level, s.deposits.opening())
 		for year, slot := 0, 0; slot < len(s.slots) && year <= years; year++ {
 			if year > 0 {
-				r.credits[year-1].Apply(level, growth.At(year-1, block.Lanes), s.deposits.in(year-1))
+				r.credit(s, level, growth.At(year-1, block.Lanes), year-1)
 			}
 			for at := year * m; at <= (year+1)*m && slot < len(s.slots); at, slot = at+1, slot+1 {
 				if first <= at && at <= block.To {
@@ -194,6 +211,10 @@ func (r *rule) walk(w *Workspace, visit func(s *strand, slot, at int, level []fl
 }
 
 func (r *rule) simulate(income []float64, w *Workspace) {
+	if r.responsive {
+		r.simulateResponsive(income, w)
+		return
+	}
 	r.walk(w, func(s *strand, slot, at int, level []float64) {
 		row := &s.slots[slot]
 		if multiple := row.income(false); multiple != 0 {

@@ -25,9 +25,15 @@ type flows struct {
 	byTerms map[crediting]*rule
 	// slots counts the rules' rows.
 	slots int
+	// pool is the segregated fund of the rules, if any. Its own flows have room for every rule.
+	pool      *pool
+	boundless bool
+	// spare is for one policy's fixed amounts.
+	spare Ledger
 
-	// lives is the latest policy's decrements.
-	lives []life.Step
+	// lives is the latest policy's decrements, and surrenders its values on a lapse.
+	lives      []life.Step
+	surrenders []float64
 }
 
 // units are the flows that follow one fund's level.

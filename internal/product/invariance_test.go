@@ -59,8 +59,8 @@ func TestMergingChangesNothingOnAnyBasis(t *testing.T) {
 		if book.Policies == 150 && t.product != plan.UnitLinked && merged.Policies > 135 {
 			t.Errorf("a quarter of the policies differ from another only in amounts, but %d are left", merged.Policies)
 		}
-		for basis := range Bases(book) {
-			t.same(NewPortfolio(t.plan, t.market(), merged, basis).All(), t.portfolio(basis).All())
+		for basis := range Bases(t.plan, book) {
+			t.same(t.assumptions().Portfolio(merged, basis).All(), t.portfolio(basis).All())
 		}
 	})
 }

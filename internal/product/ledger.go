@@ -26,6 +26,10 @@ const (
 	// from now on, had nobody left. They give the valuation factors.
 	Readjusted
 	Nominal
+	// Reserve and Surrender are for a segregated fund, just after each whole year's flows: what
+	// it must hold, and what it would pay if all lapsed.
+	Reserve
+	Surrender
 
 	Parts
 )

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/rng"
@@ -20,8 +21,10 @@ const rounding = 1e-12
 
 func (t trial) market() *market.Model { return market.New(&t.plan.Market, t.plan.Run.StepsPerYear) }
 
+func (t trial) assumptions() *Assumptions { return NewAssumptions(t.plan, t.market(), life.Stress{}) }
+
 func (t trial) portfolio(basis Basis) *Portfolio {
-	return NewPortfolio(t.plan, t.market(), &t.plan.Books[0], basis)
+	return t.assumptions().Portfolio(&t.plan.Books[0], basis)
 }
 
 var allFunds = []int{0, 1, 2}

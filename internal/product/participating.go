@@ -1,6 +1,9 @@
 package product
 
 import (
+	"math"
+	"slices"
+
 	"github.com/nestgrid/nestgrid/internal/fmath"
 	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -28,8 +31,7 @@ func newParticipating(p *policies) product {
 
 func (p *participating) crediting(i int) crediting {
 	terms := crediting{floor: p.yearly(&p.minimumRate, i), share: p.yearly(&p.participation, i),
-		retained: p.retained.Number(i), technical: p.technicalRate.Number(i),
-		unfloored: p.basis == Base, floorOnly: p.basis == Guaranteed || p.basis.traditional()}
+		retained: p.retained.Number(i), technical: p.technicalRate.Number(i)}.on(p.policies)
 	terms.fund, _ = p.fund.Ref(i)
 	if p.basis.traditional() {
 		terms.floor = life.Yearly{Flat: terms.technical}
@@ -66,15 +68,13 @@ func (p *participating) fold(f *flows, i int) bool {
 	}
 
 	premium, due := p.premium.Number(i), p.dueYears(i)
-	discount, unwind := fmath.Compound(p.surrenderRate.Number(i), -float64(term)), life.GrowthPerStep(p.surrenderRate.Number(i), m)
+	f.surrenders = p.surrenders(f.surrenders[:0], i, len(lives))
 	for k, n := range lives {
-		discount *= unwind
-		surrender := discount
-		if premium > 0 {
-			surrender *= (duration + float64(float64(k+1)/float64(m))) / (duration + float64(term))
-		}
 		pay(k+1, Deaths, n.Deaths)
-		pay(k+1, Lapses, n.Lapses*surrender)
+		pay(k+1, Lapses, n.Lapses*f.surrenders[k+1])
+	}
+	if p.pool != nil {
+		p.reserve(f, i, &readjusted, pay)
 	}
 	if len(lives) > 0 {
 		pay(len(lives), Maturities, lives[len(lives)-1].Maturities)
@@ -93,6 +93,42 @@ func (p *participating) fold(f *flows, i int) bool {
 		f.fixed[year*m][Nominal] += nominal
 	}
 	return accepted
+}
+
+// surrenders appends what a lapse pays of the sum assured, at each time up to so many steps.
+func (p *participating) surrenders(shares []float64, i, steps int) []float64 {
+	term, duration, rate := float64(p.termOf(i)), p.duration.Number(i), p.surrenderRate.Number(i)
+	discount, unwind, paying := fmath.Compound(rate, -term), life.GrowthPerStep(rate, p.perYear), p.premium.Number(i) > 0
+	for k := range steps + 1 {
+		if shares = append(shares, discount); paying {
+			shares[k] *= (duration + float64(float64(k)/float64(p.perYear))) / (duration + term)
+		}
+		discount *= unwind
+	}
+	return shares
+}
+
+// reserve adds the traditional one at each whole year, on the sum assured as it then stands.
+func (p *participating) reserve(f *flows, i int, readjusted *index, pay func(at int, part Part, sums float64)) {
+	m, due, discount := p.perYear, p.dueYears(i), 1/life.GrowthPerStep(p.technicalRate.Number(i), p.perYear)
+	var benefits, premiums, expenses float64
+	for k, n := range slices.Backward(f.lives) {
+		benefits = discount * (benefits + math.FMA(n.Lapses, f.surrenders[k+1], n.Deaths+n.Maturities))
+		premiums, expenses = float64(premiums*discount), float64(expenses*discount)
+		if year := k / m; k%m == 0 {
+			pay(k, Reserve, benefits)
+			pay(k, Surrender, n.InForce*f.surrenders[k])
+			if f.fixed[k][Reserve] += expenses; p.indexed.Number(i) == 0 {
+				f.fixed[k][Reserve] -= premiums
+			} else {
+				readjusted.pay(year, 0, Reserve, -premiums)
+			}
+			if due.has(year) {
+				premiums = math.FMA(n.InForce, p.premium.Number(i), premiums)
+			}
+		}
+		expenses = math.FMA(n.InForce*p.stepExpense(i), fmath.Compound(p.inflation.Number(i), float64(k/m)), expenses)
+	}
 }
 
 // traditional discounts each policy at its own technical rate, and so folds it

@@ -2,7 +2,6 @@ package product
 
 import (
 	"github.com/nestgrid/nestgrid/internal/life"
-	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
 )
 
@@ -17,6 +16,8 @@ type policies struct {
 	perYear  int
 	// linked is set if the policyholders hold units.
 	linked bool
+	// pool is nil unless a segregated fund backs the book.
+	pool *pool
 	// discount is the curve's factor for each time, in steps.
 	discount []float64
 
@@ -24,13 +25,16 @@ type policies struct {
 	expense, inflation, premium, nextPremium, premiumYears plan.Column
 }
 
-func newPolicies(p *plan.Plan, m *market.Model, b *plan.Book, basis Basis, stress life.Stress) *policies {
-	c := b.Columns
+func newPolicies(a *Assumptions, b *plan.Book, basis Basis) *policies {
+	p, m, stress, c := a.plan, a.market, a.stress, b.Columns
 	all := &policies{plan: p, book: b, basis: basis, stress: stress, stressed: stress.Years(), perYear: p.Run.StepsPerYear, linked: b.Product == plan.UnitLinked,
 		count: c["count"], age: c["age"], term: c["term"], duration: c["duration"],
 		mortality: c["mortality"], scale: c["mortality_scale"], lapse: c["lapse"],
 		expense: c["expense"], inflation: c["expense_inflation"],
 		premium: c["premium"], nextPremium: c["next_premium"], premiumYears: c["premium_years"]}
+	if fund, ok := p.Backing(b); ok {
+		all.pool = a.pools[fund]
+	}
 	longest := 0.0
 	for _, term := range all.term.Numbers {
 		longest = max(longest, term)
@@ -42,7 +46,7 @@ func newPolicies(p *plan.Plan, m *market.Model, b *plan.Book, basis Basis, stres
 }
 
 func (p *policies) newFlows(years int) *flows {
-	return &flows{perYear: p.perYear, linked: p.linked, fixed: make(Ledger, years*p.perYear+1)}
+	return &flows{perYear: p.perYear, linked: p.linked, pool: p.pool, fixed: make(Ledger, years*p.perYear+1)}
 }
 
 func (p *policies) termOf(i int) int { return int(p.term.Number(i)) }

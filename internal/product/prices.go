@@ -79,6 +79,9 @@ func (p *Prices) addPuts(f *flows, w *Workspace, weight float64) {
 
 func (p *Prices) addStrands(f *flows, w *Workspace, weight float64) {
 	for _, r := range f.rules {
+		if r.responsive {
+			continue
+		}
 		var prices []float64
 		r.walk(w, func(s *strand, slot, at int, level []float64) {
 			if key := (strandKey{r.crediting, s.deposits}); slot == 0 {

@@ -15,7 +15,7 @@ func pricesAgree(t trial, paths int, share float64) (priced int) {
 	for left := paths; left > 0; left -= vec.Lanes {
 		blocks = append(blocks, t.fromToday(min(left, vec.Lanes)))
 	}
-	merged := NewPortfolio(t.plan, t.market(), Merge(&t.plan.Books[0]), Realistic).All()
+	merged := t.assumptions().Portfolio(Merge(&t.plan.Books[0]), Realistic).All()
 	prices, err := merged.NewPrices(paths, func(visit func(*Workspace)) error {
 		for _, block := range blocks {
 			visit(NewWorkspace(block))

@@ -46,17 +46,36 @@ type Portfolio struct {
 	product product
 }
 
-// NewPortfolio reads one of a valid plan's books on a basis.
-func NewPortfolio(p *plan.Plan, m *market.Model, b *plan.Book, basis Basis) *Portfolio {
-	return newPortfolio(newPolicies(p, m, basis.apply(b), basis, life.Stress{}))
+// Assumptions are a valid plan's under a stress, which never changes a tariff. They are safe
+// for concurrent use.
+type Assumptions struct {
+	plan   *plan.Plan
+	market *market.Model
+	stress life.Stress
+	// pools is by segregated fund.
+	pools map[int]*pool
 }
 
-// NewStressed is on the realistic basis, under a stress. Tariffs are never stressed.
-func NewStressed(p *plan.Plan, m *market.Model, b *plan.Book, stress life.Stress) *Portfolio {
-	return newPortfolio(newPolicies(p, m, b, Realistic, stress))
+// NewAssumptions resolves nothing yet.
+func NewAssumptions(p *plan.Plan, m *market.Model, stress life.Stress) *Assumptions {
+	a := &Assumptions{p, m, stress, map[int]*pool{}}
+	for i := range p.Funds {
+		if p.Funds[i].Segregated != nil {
+			a.pools[i] = a.newPool(i)
+		}
+	}
+	return a
 }
 
-func newPortfolio(p *policies) *Portfolio { return &Portfolio{p, products[p.book.Product](p)} }
+// Portfolio reads one of the plan's books on a basis.
+func (a *Assumptions) Portfolio(b *plan.Book, basis Basis) *Portfolio {
+	p := newPolicies(a, basis.apply(b), basis)
+	product := products[b.Product](p)
+	if c, ok := product.(crediter); ok && p.responds() {
+		product = newResponsive(c)
+	}
+	return &Portfolio{p, product}
+}
 
 // All resolves every policy.
 func (p *Portfolio) All() *Book {

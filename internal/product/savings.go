@@ -20,11 +20,21 @@ func newSavings(p *policies) product {
 	return s
 }
 
-func (s *savings) fold(f *flows, i int) bool {
-	lives, term, m := s.begin(f, i, s.life(i)), s.termOf(i), s.perYear
-	s.addPremiums(f, i)
+func (s *savings) crediting(i int) crediting {
 	terms := crediting{floor: s.yearly(&s.guaranteedRate, i), share: s.yearly(&s.participation, i), retained: plan.Absent, aboveFloor: true}
 	terms.fund, _ = s.fund.Ref(i)
+	return terms.on(s.policies)
+}
+
+func (s *savings) fold(f *flows, i int) bool {
+	if s.basis.traditional() {
+		// The traditional reserve is the account.
+		f.fixed[0][Maturities] += float64(s.count.Number(i) * s.account.Number(i))
+		return true
+	}
+	lives, term, m := s.begin(f, i, s.life(i)), s.termOf(i), s.perYear
+	s.addPremiums(f, i)
+	terms := s.crediting(i)
 	account, premium, due, penalty := s.account.Number(i), s.premium.Number(i), s.dueYears(i), s.yearly(&s.penalty, i)
 
 	var (
@@ -45,6 +55,10 @@ func (s *savings) fold(f *flows, i int) bool {
 		}
 	}
 	for year := 0; year*m < len(lives); year++ {
+		if s.pool != nil {
+			pay(year, 0, Reserve, lives[year*m].InForce)
+			pay(year, 0, Surrender, lives[year*m].InForce)
+		}
 		for j, n := range lives[year*m : min((year+1)*m, len(lives))] {
 			interest := float64(terms.floor.In(year) * float64(j+1) / float64(m))
 			pay(year, j+1, Deaths, n.Deaths*(1+interest))

@@ -14,6 +14,8 @@ type unitLinked struct {
 	death, maturity                                                      guaranteeColumns
 	withdrawal, withdrawalYears, incomeGuarantee                         plan.Column
 	lapseSlope, lapseThreshold, lapseFloor, lapseCap                     plan.Column
+	// leaks is by fund.
+	leaks []bool
 }
 
 type guaranteeColumns struct{ amount, rollup, ratchet, premiumShare plan.Column }
@@ -23,9 +25,13 @@ func newUnitLinked(p *policies) product {
 	guarantee := func(on string) guaranteeColumns {
 		return guaranteeColumns{c[on+"_guarantee"], c[on+"_rollup"], c[on+"_ratchet"], c[on+"_premium_share"]}
 	}
+	var leaks []bool
+	for i := range p.plan.Funds {
+		leaks = append(leaks, p.plan.Funds[i].Leaks())
+	}
 	return &unitLinked{p, c["fund"], c["account"], c["fee"], c["fund_expense"], c["surrender_charge"], c["surrender_guarantee"],
 		guarantee("death"), guarantee("maturity"), c["withdrawal"], c["withdrawal_years"], c["income_guarantee"],
-		c["lapse_slope"], c["lapse_threshold"], c["lapse_floor"], c["lapse_cap"]}
+		c["lapse_slope"], c["lapse_threshold"], c["lapse_floor"], c["lapse_cap"], leaks}
 }
 
 // contract is one policy's terms, once any premium at the valuation date is paid.
@@ -89,7 +95,7 @@ func (u *unitLinked) fold(f *flows, i int) bool {
 	var c contract
 	u.read(&c, i)
 	f.account = math.FMA(c.Count, u.account.Number(i), f.account)
-	if c.Count > 0 && c.dependsOnPath() {
+	if c.Count > 0 && (c.dependsOnPath() || u.leaks[c.fund]) {
 		u.foldToday(f, i)
 		return false
 	}

@@ -19,7 +19,7 @@ type Workspace struct {
 	zeros   []float64
 	// The others are made when first needed.
 	accounts *vec.Accounts
-	growths  []yearlyGrowth
+	growths  []*yearlyGrowth
 	bonds    map[int]*bondPrices
 	trace    *Trace
 	runners  map[runnerKey]*runner
@@ -28,7 +28,7 @@ type Workspace struct {
 
 // NewWorkspace makes one for a block.
 func NewWorkspace(block *scenario.Block) *Workspace {
-	return &Workspace{block: block, scratch: vec.NewRows(0, 2), zeros: vec.NewRow(), runners: map[runnerKey]*runner{}}
+	return &Workspace{block: block, scratch: vec.NewRows(0, 3), zeros: vec.NewRow(), runners: map[runnerKey]*runner{}}
 }
 
 // Err is the first failure of a formula since Forget, as a *scenario.NotFinite.
@@ -52,28 +52,37 @@ func (w *Workspace) row(i int) []float64 { return w.scratch.At(i, w.block.Lanes)
 
 // yearlyGrowth is a fund's, by year, which all its crediting rules share.
 type yearlyGrowth struct {
-	fund    int
-	rows    vec.Rows
-	current bool
+	fund int
+	// accounts is nil unless the fund is segregated.
+	accounts *poolPaths
+	rows     vec.Rows
+	current  bool
 }
 
 // yearlyGrowth starts at the valuation date, even if the block starts a year later:
-// the level then says all that the first year did.
-func (w *Workspace) yearlyGrowth(fund int) vec.Rows {
+// the level then says all that the first year did. It takes the fund's pool, if any.
+func (w *Workspace) yearlyGrowth(fund int, p *pool) *yearlyGrowth {
 	block, m := w.block, w.block.StepsPerYear
-	i := slices.IndexFunc(w.growths, func(g yearlyGrowth) bool { return g.fund == fund })
+	i := slices.IndexFunc(w.growths, func(g *yearlyGrowth) bool { return g.fund == fund && (p == nil || g.accounts.pool == p) })
 	if i < 0 {
-		i, w.growths = len(w.growths), append(w.growths, yearlyGrowth{fund: fund, rows: vec.NewRows(0, block.To/m)})
+		i, w.growths = len(w.growths), append(w.growths, &yearlyGrowth{fund: fund, rows: vec.NewRows(0, block.To/m)})
+		if p != nil {
+			w.growths[i].accounts = p.newPaths(block)
+		}
 	}
-	g := &w.growths[i]
-	if !g.current {
+	g := w.growths[i]
+	switch {
+	case g.current:
+	case p != nil:
+		g.accounts.run(func(y *FundYear) { copy(g.rows.At(y.Year-1, block.Lanes), y.Growth) })
+	default:
 		copy(g.rows.At(0, block.Lanes), block.Level(fund, m))
 		for year := 1; year < block.To/m; year++ {
 			vec.Div(g.rows.At(year, block.Lanes), block.Level(fund, (year+1)*m), block.Level(fund, year*m))
 		}
-		g.current = true
 	}
-	return g.rows
+	g.current = true
+	return g
 }
 
 // bondPrices are those at one step of bonds of 1, 2, ... years, which all the

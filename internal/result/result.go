@@ -90,6 +90,8 @@ type Scenario struct {
 	// Variances are the Heston indices', and Life has each life risk's value.
 	Variances map[string]float64 `json:"variances,omitempty"`
 	Life      map[string]float64 `json:"life,omitempty"`
+	// Spreads has each factor of credit risk.
+	Spreads map[string]float64 `json:"spreads,omitempty"`
 }
 
 // Rate is a yearly spot rate for one term.

@@ -10,7 +10,22 @@ type Valuation struct {
 	BasePaths int64           `json:"base_paths"`
 	Books     map[string]Book `json:"books"`
 	// Groups sums the books' groups by name.
-	Groups map[string]Liability `json:"groups,omitempty"`
+	Groups          map[string]Liability      `json:"groups,omitempty"`
+	SegregatedFunds map[string]SegregatedFund `json:"segregated_funds,omitempty"`
+}
+
+// SegregatedFund sums the books that one backs.
+type SegregatedFund struct {
+	MarketValue float64 `json:"market_value"`
+	BookValue   float64 `json:"book_value"`
+	Reserve     float64 `json:"traditional_reserve"`
+	// BestEstimate is Guaranteed + Discretionary.
+	BestEstimate  float64 `json:"best_estimate"`
+	Guaranteed    float64 `json:"guaranteed"`
+	Discretionary float64 `json:"discretionary"`
+	// ValueOfGuarantees is what the minimum rates add to the best estimate.
+	ValueOfGuarantees      float64 `json:"value_of_guarantees"`
+	ValueOfGuaranteesError float64 `json:"value_of_guarantees_error"`
 }
 
 // Liability is the value of some policies.
@@ -67,7 +82,7 @@ type Participating struct {
 	Base       float64  `json:"base"`
 	Put        float64  `json:"put"`
 	PutError   float64  `json:"put_error"`
-	Factors    []Factor `json:"valuation_factors"`
+	Factors    []Factor `json:"valuation_factors,omitempty"`
 	// InForce is nil unless the book has a first-order basis.
 	InForce *InForce `json:"business_in_force,omitempty"`
 }

@@ -25,17 +25,15 @@ type Generator struct {
 }
 
 // NewGenerator prepares a span with the wanted funds, and only the equity
-// indices that those hold. The stepwise funds are among the wanted.
+// indices and the issuers that those hold. The stepwise funds are among the wanted.
 func NewGenerator(m *market.Model, span market.Span, funds []plan.Fund, wanted []int, stepwise ...int) *Generator {
 	held := map[int]bool{}
 	for _, f := range wanted {
-		for _, holding := range funds[f].Holdings {
-			if holding.Kind == plan.Equity {
-				held[holding.Index] = true
-			}
+		for _, index := range funds[f].Indices() {
+			held[index] = true
 		}
 	}
-	g := &Generator{Market: m.Simulate(span, func(index int) bool { return held[index] }), funds: funds, wanted: wanted, stepwise: stepwise}
+	g := &Generator{Market: m.Simulate(span, func(index int) bool { return held[index] }, plan.IssuersOf(funds, wanted)...), funds: funds, wanted: wanted, stepwise: stepwise}
 	for _, f := range wanted {
 		g.simulations = append(g.simulations, fund.Simulate(&funds[f], g.Market))
 	}
@@ -136,6 +134,9 @@ func (b *Block) Growth(fund, k int) []float64 { return b.growth[fund].At(k, b.La
 
 // FundState is what else a fund's future depends on, at the span's end.
 func (b *Block) FundState(fund int) [][]float64 { return b.funds[fund].State() }
+
+// NewAccount makes the books of a segregated fund.
+func (b *Block) NewAccount(f int) *fund.Account { return fund.NewAccount(b.funds[f]) }
 
 // NotFinite reports a NaN or an infinity in one lane.
 type NotFinite struct {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/product"
@@ -24,14 +25,14 @@ const (
 // for the company.
 func (v *validation) leakageStudy() study {
 	p, perYear := v.simulated, v.model.StepsPerYear
-	r := &runOff{assets: p.Assets, portfolio: newPortfolio(p.Assets)}
+	r := &runOff{assets: p.Assets, portfolio: newPortfolio(p.Assets), assumptions: product.NewAssumptions(p, v.model, life.Stress{})}
 	steps, cost := perYear, 0.0
 	if len(p.Books) == 0 {
 		steps = v.Years * perYear
 	}
 	var stepwise []int
 	for i := range p.Books {
-		book := product.NewPortfolio(p, v.model, product.Merge(&p.Books[i]), product.Realistic).OnPaths()
+		book := r.assumptions.Portfolio(product.Merge(&p.Books[i]), product.Realistic).OnPaths()
 		needs := book.Needs()
 		r.books, r.needs, stepwise = append(r.books, book), append(r.needs, needs), append(stepwise, needs.Stepwise...)
 		steps, cost = max(steps, book.Steps()), cost+2*needs.Cost

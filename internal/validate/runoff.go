@@ -19,9 +19,10 @@ import (
 type runOff struct {
 	assets []plan.Asset
 	// portfolio has the shares of the assets that are not borrowed, or else is cash.
-	portfolio []plan.Asset
-	books     []*product.Book
-	needs     []product.Needs
+	portfolio   []plan.Asset
+	assumptions *product.Assumptions
+	books       []*product.Book
+	needs       []product.Needs
 }
 
 func newPortfolio(assets []plan.Asset) []plan.Asset {

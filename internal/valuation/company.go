@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/product"
 )
@@ -17,6 +18,9 @@ import (
 // Company is a plan with every constant computed. It is safe for concurrent use.
 type Company struct {
 	*Economy
+
+	// assumptions has those of each stress, so that a segregated fund's books share its accounts.
+	assumptions sync.Map
 
 	layout   []Section
 	sections []resolved
@@ -71,6 +75,11 @@ func New(p *plan.Plan) *Company {
 	c.later = sync.OnceValue(func() *stretch { return c.newStretch(c.Market, p.Run.StepsPerYear, needsOf(c.books())) })
 	c.firstYear = sync.OnceValue(c.newFirstYear)
 	return c
+}
+
+func (c *Company) portfolio(b *plan.Book, basis product.Basis, stress life.Stress) *product.Portfolio {
+	a, _ := c.assumptions.LoadOrStore(stress, product.NewAssumptions(c.plan, c.Market, stress))
+	return a.(*product.Assumptions).Portfolio(b, basis)
 }
 
 func (c *Company) bookValue(book int) string {

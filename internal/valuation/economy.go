@@ -30,7 +30,8 @@ func NewEconomy(p *plan.Plan) *Economy {
 	held := p.Held(e.usedFunds)
 	year := func(realWorld bool) func() *market.Simulation {
 		return sync.OnceValue(func() *market.Simulation {
-			return e.Market.Simulate(market.Span{To: p.Run.StepsPerYear, RealWorld: realWorld}, func(index int) bool { return held[index] })
+			return e.Market.Simulate(market.Span{To: p.Run.StepsPerYear, RealWorld: realWorld}, func(index int) bool { return held[index] },
+				plan.IssuersOf(p.Funds, e.usedFunds)...)
 		})
 	}
 	e.realWorld, e.neutral = year(true), year(false)
@@ -90,9 +91,7 @@ func (e *Economy) Shocked(shock Shock) func(source rng.Source, lanes int) vec.Ro
 		return w.Draw
 	}
 	shocked := e.Drivers[shock.Driver]
-	if shocked.Kind == plan.RateFactor || shocked.Kind == plan.Variance {
-		w.paths.StartAt(shocked, shock.Value)
-	}
+	w.paths.StartAt(shocked, shock.Value)
 	return func(source rng.Source, lanes int) vec.Rows {
 		rows := w.Draw(source, lanes)
 		for i, d := range e.Drivers {

@@ -20,7 +20,8 @@ type Story struct {
 }
 
 // Explain follows a policy on the central scenario; or, given a source of one outer
-// scenario and of one inner path, on those. It resolves no other policy.
+// scenario and of one inner path, on those. It resolves no other policy, but for
+// those that share a segregated fund.
 func Explain(p *plan.Plan, book, policy int, outer *rng.Outer, inner rng.Source) (*Story, error) {
 	e := NewEconomy(p)
 	m, stress := e.Market, life.Stress{}
@@ -31,7 +32,7 @@ func Explain(p *plan.Plan, book, policy int, outer *rng.Outer, inner rng.Source)
 			risk.set(&stress, drivers.At(risk.driver, 1)[0])
 		}
 	}
-	trace, needs := product.NewStressed(p, m, &p.Books[book], stress).NewTrace(policy)
+	trace, needs := product.NewAssumptions(p, m, stress).Portfolio(&p.Books[book], product.Realistic).NewTrace(policy)
 	spans := []market.Span{{To: m.StepsPerYear, Given: true}, {From: m.StepsPerYear, To: needs.Steps}}
 	if outer == nil {
 		m, spans, inner = m.Central(), []market.Span{{To: needs.Steps}}, &rng.Block{}

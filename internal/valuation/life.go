@@ -169,7 +169,7 @@ func (c *Company) newStressed(b *plan.Book, whole resolved) stressed {
 	}
 	for n, stress := range stresses {
 		if n > 0 {
-			s.nodes, s.all = append(s.nodes, resolve(product.NewStressed(c.plan, c.Market, b, stress).All())), append(s.all, n)
+			s.nodes, s.all = append(s.nodes, resolve(c.portfolio(b, product.Realistic, stress).All())), append(s.all, n)
 		}
 		if stress.Expense != 0 && !whole.SimulatesExpenses() {
 			stress.Expense = 0

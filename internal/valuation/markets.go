@@ -19,7 +19,8 @@ func (e *Economy) AverageYear(source *rng.Outer) (*result.Scenario, error) {
 		return nil, err
 	}
 	mean, row := func(x []float64) float64 { return vec.Sum(x) / float64(lanes) }, make([]float64, lanes)
-	s := &result.Scenario{Equities: map[string]float64{}, Funds: map[string]float64{}, Variances: map[string]float64{}, Life: map[string]float64{}}
+	s := &result.Scenario{Equities: map[string]float64{}, Funds: map[string]float64{}, Variances: map[string]float64{}, Life: map[string]float64{},
+		Spreads: map[string]float64{}}
 	for _, term := range []float64{1, 10} {
 		b.Value(b.To, []market.Payment{{Time: 1 + term, Amount: 1}}).Set(row, b.Paths)
 		for i, price := range row {
@@ -36,6 +37,8 @@ func (e *Economy) AverageYear(source *rng.Outer) (*result.Scenario, error) {
 			s.Equities[p.Market.Equities[d.Of].Name] = value - 1
 		case d.Kind == plan.Variance:
 			s.Variances[p.Market.Equities[d.Of].Name] = value
+		case d.Kind == plan.SpreadFactor && d.Step == b.To:
+			s.Spreads[p.Market.Spreads()[d.Of].Name] = value
 		case d.Kind == plan.LifeFactor:
 			s.Life[p.Market.Life[d.Of].Name] = value
 		}

@@ -3,6 +3,7 @@ package valuation
 import (
 	"sync"
 
+	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/product"
 	"github.com/nestgrid/nestgrid/internal/vec"
 )
@@ -38,7 +39,7 @@ func (c *Company) pricingOf(book int, paths Paths) (*pricing, error) {
 		})
 	}
 	once, _ := c.pricing.LoadOrStore(key{book, paths}, sync.OnceValues(func() (p *pricing, err error) {
-		p = &pricing{portfolio: product.NewPortfolio(c.plan, c.Market, &c.plan.Books[book], product.Realistic)}
+		p = &pricing{portfolio: c.portfolio(&c.plan.Books[book], product.Realistic, life.Stress{})}
 		if p.random, err = prices(paths); err == nil {
 			p.central, err = prices(CentralPath)
 		}

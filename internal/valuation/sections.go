@@ -3,6 +3,7 @@ package valuation
 import (
 	"slices"
 
+	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/product"
 )
@@ -26,7 +27,7 @@ func Sections(p *plan.Plan) (sections []Section) {
 		for group := range b.Groups {
 			sections = append(sections, Section{i, product.Realistic, group})
 		}
-		for basis := product.Realistic + 1; basis < product.Bases(b); basis++ {
+		for basis := product.Realistic + 1; basis < product.Bases(p, b); basis++ {
 			sections = append(sections, Section{i, basis, -1})
 		}
 	}
@@ -35,7 +36,7 @@ func Sections(p *plan.Plan) (sections []Section) {
 
 // addSections resolves a book's, and returns a way to resolve all of it together.
 func (c *Company) addSections(book int, merged *plan.Book) (whole func() resolved) {
-	realistic := product.NewPortfolio(c.plan, c.Market, merged, product.Realistic)
+	realistic := c.portfolio(merged, product.Realistic, life.Stress{})
 	whole = func() resolved { return resolve(realistic.All()) }
 	groups, rows := merged.Columns["group"], make([][]int32, 1+len(merged.Groups))
 	for i := range merged.Policies {
@@ -47,7 +48,7 @@ func (c *Company) addSections(book int, merged *plan.Book) (whole func() resolve
 		case s.Book != book:
 			return whole
 		case s.Basis != product.Realistic:
-			c.sections = append(c.sections, resolve(product.NewPortfolio(c.plan, c.Market, merged, s.Basis).All()))
+			c.sections = append(c.sections, resolve(c.portfolio(merged, s.Basis, life.Stress{}).All()))
 		default:
 			section := resolve(realistic.Resolve(rows[1+s.Group]...))
 			if c.sections = append(c.sections, section); len(rows[1+s.Group]) == merged.Policies {

@@ -31,11 +31,12 @@ func StateNames(p *plan.Plan) (names []string) {
 	return names
 }
 
-// lasting picks the rate factors, the life risks, and the variances of what policies hold.
+// lasting picks the rate factors, the life risks, and the variances and spreads of what policies hold.
 func lasting(p *plan.Plan, drivers []plan.Driver) (positions []int) {
-	held := p.Held(p.PolicyFunds())
+	indices, spreads := p.Held(p.PolicyFunds()), p.HeldSpreads(p.PolicyFunds())
 	for i, d := range drivers {
-		if d.Step == p.Run.StepsPerYear && (d.Kind == plan.RateFactor || d.Kind == plan.LifeFactor || d.Kind == plan.Variance && held[d.Of]) {
+		held := d.Kind == plan.Variance && indices[d.Of] || (d.Kind == plan.SpreadFactor || d.Kind == plan.SpreadElapsed) && spreads[d.Of]
+		if d.Step == p.Run.StepsPerYear && (d.Kind == plan.RateFactor || d.Kind == plan.LifeFactor || held) {
 			positions = append(positions, i)
 		}
 	}
