@@ -39,7 +39,7 @@ func Clock(s *Series, term float64, ratings *plan.Ratings, rating string) (*cali
 	if e.most() == 0 {
 		return nil, fault.Usagef("--rating is %s, which never defaults in market.ratings; choose another", fault.Quote(rating))
 	}
-	f, err := fitDefaults(s, e, "clock", clockBounds)
+	f, err := fitDefaults(s, e, "clock", plan.Bounds().Clock)
 	if err != nil {
 		return nil, err
 	}
@@ -47,9 +47,6 @@ func Clock(s *Series, term float64, ratings *plan.Ratings, rating string) (*cali
 	f.YAML += fmt.Sprintf("market:\n  ratings:\n    clock: %s\n", intensityYAML(f))
 	return f, nil
 }
-
-// clockBounds are what a model takes for market.ratings.clock.
-var clockBounds = plan.FactorBounds{Initial: plan.Range{Max: 50}, Speed: plan.Range{Max: 100, AboveMin: true}, Level: plan.Range{Max: 50}, Volatility: plan.Range{Max: 10}}
 
 // fitDefaults leaves only a comment in the YAML.
 func fitDefaults(s *Series, e exposure, model string, b plan.FactorBounds) (*calibrate.Fit, error) {
