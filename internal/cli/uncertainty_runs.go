@@ -37,6 +37,11 @@ type drawn struct {
 
 func (u *uncertainty) compute(ctx context.Context, c *client.Client) error {
 	u.onInterrupt = "The finished draws are kept; the same command carries on."
+	if u.target.Server != "" {
+		if workers, err := c.Workers(ctx); err == nil && len(workers) == 0 {
+			u.notef("The cluster has no worker; the draws wait for one.")
+		}
+	}
 	// The model as it stands checks --of, and settles the paths, which the estimator
 	// might otherwise choose anew for each draw.
 	first, err := u.computeCase(ctx, c, nil)
@@ -96,9 +101,6 @@ func (u *uncertainty) computeCase(ctx context.Context, c *client.Client, sets []
 	started, err := submit.Start(ctx, c, m, u.task, false)
 	if err != nil {
 		return drawn{}, err
-	}
-	if sets == nil && started.State == client.Queued && u.target.Server != "" {
-		u.notef("Run %s is waiting for a worker.", started.ID)
 	}
 	status, err := c.Wait(ctx, started.ID, nil)
 	if err != nil {
