@@ -21,17 +21,9 @@ func (l *loader) readAssets(n *node) {
 	}
 	for i := range l.plan.Funds {
 		if fund := &l.plan.Funds[i]; fund.Segregated != nil {
-			l.plan.Assets = append(l.plan.Assets, plan.Asset{Fund: i, Value: l.worth(fund)})
+			l.plan.Assets = append(l.plan.Assets, plan.Asset{Fund: i, Value: l.worth[fund.Name]})
 		}
 	}
-}
-
-// worth is a fund's market value, or 0 if its positions have a fault.
-func (l *loader) worth(fund *plan.Fund) float64 {
-	if !l.plan.Market.ValidPositions(fund.Positions) {
-		return 0
-	}
-	return fund.MarketValue()
 }
 
 func (l *loader) asset(n *node) plan.Asset {
@@ -51,7 +43,7 @@ func (l *loader) asset(n *node) plan.Asset {
 		return plan.Asset{}
 	case value != nil:
 	case fund.Positions != nil:
-		asset.Value = l.worth(fund)
+		asset.Value = l.worth[fund.Name]
 	default:
 		l.missing(n, "value", assetKeys[1].help)
 	}

@@ -17,6 +17,8 @@ type record interface {
 	number(field string, within plan.Range) float64
 	place(field string) fault.Place
 	fail(field string, problem error)
+	// excuse stops the plan from questioning a field whose fault lies elsewhere.
+	excuse(field string)
 }
 
 // entry is a record in the model.
@@ -25,9 +27,22 @@ type entry struct {
 	n *node
 }
 
-func (e entry) text(field string) string                  { return e.l.text(e.n.get(field)) }
-func (e entry) number(field string, r plan.Range) float64 { return e.l.number(e.n.get(field), r) }
-func (e entry) place(field string) fault.Place            { return e.n.find(field).place() }
+func (e entry) place(field string) fault.Place { return e.n.find(field).place() }
+func (e entry) excuse(field string)            { e.l.failed[e.n.find(field).path()] = true }
+
+func (e entry) text(field string) string {
+	if !e.l.is(e.n.get(field), scalar, "one value") {
+		return ""
+	}
+	return e.l.text(e.n.get(field))
+}
+
+func (e entry) number(field string, within plan.Range) float64 {
+	if within == plan.PriceRange {
+		return e.l.price(e.n.get(field))
+	}
+	return e.l.number(e.n.get(field), within)
+}
 
 func (e entry) fail(field string, problem error) {
 	if n := e.n.find(field); !e.l.failed[n.path()] {
@@ -77,6 +92,9 @@ func (c *credits) ofBond(r record, priced bool) plan.Credit {
 	case sector != "":
 		if position, modelled = c.issuers.position[sector]; !modelled && !c.issuers.incomplete {
 			r.fail("sector", unknownSector{sector, &c.issuers})
+		}
+		if !modelled {
+			r.excuse("rating")
 		}
 	case modelled || credit.Issuer == "":
 	case priced:

@@ -36,7 +36,7 @@ func (l *loader) curve(n *node) *plan.Curve {
 	if n == nil {
 		return nil
 	}
-	return l.extrapolated(n, l.quotes(n, curveKind{forms: curveForms}))
+	return l.extrapolated(n, l.quotes(n, curveKind{forms: curveForms, usual: usualInterest}))
 }
 
 // quotes is a curve as the model gives it.

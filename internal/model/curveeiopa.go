@@ -184,7 +184,7 @@ func sameCountry(a, b string) bool {
 func (f *curveFile) readBasicSheet() {
 	source := f.source
 	source.Sheet, source.HeaderRow, source.FirstRow = basicSheet, 0, 0
-	basic := f.newCurveFile(f.node, source)
+	basic := f.newCurveFile(f.node, source, f.kind)
 	if _, _, ok := basic.readCountry(); !ok {
 		return
 	}

@@ -65,8 +65,7 @@ func (l *loader) fileCurve(n *node, kind curveKind) (rates, basic curvePoints) {
 		return nil, nil
 	}
 	before := l.faults.Len()
-	f := l.newCurveFile(n, source)
-	f.kind = kind
+	f := l.newCurveFile(n, source, kind)
 	if f.isEIOPA() {
 		f.readEIOPA()
 		return f.rates, f.basic
@@ -83,8 +82,8 @@ func (l *loader) fileCurve(n *node, kind curveKind) (rates, basic curvePoints) {
 	return f.rates, f.basic
 }
 
-func (l *loader) newCurveFile(n *node, source table.Source) *curveFile {
-	return &curveFile{loader: l, node: n, source: source, top: table.Peek(source, slices.Concat(curveFields, eiopaLandmarks)),
+func (l *loader) newCurveFile(n *node, source table.Source, kind curveKind) *curveFile {
+	return &curveFile{loader: l, kind: kind, node: n, source: source, top: table.Peek(source, slices.Concat(curveFields, eiopaLandmarks)),
 		rates: curvePoints{}, basic: curvePoints{}, written: curvePoints{}, bare: map[float64]fault.Place{}}
 }
 
@@ -190,7 +189,7 @@ func (f *curveFile) checkUnits() {
 		switch rate, previous := f.rates[maturity], f.rates[maturities[max(0, i-1)]]; {
 		case !bare:
 			continue
-		case rate > highestPlainRate || rate < lowestPlainRate:
+		case rate > min(highestPlainRate, f.kind.usual.below) || rate < lowestPlainRate:
 			f.faults.Addf(at, "is %s, which would be %s a year; %s", fault.Number(rate), percent(rate), remedy)
 		case max(rate-previous, previous-rate) > widestPlainJump:
 			f.faults.Addf(at, "is %s, which would be a jump from %s to %s a year; %s", fault.Number(rate), percent(previous), percent(rate), remedy)

@@ -10,7 +10,7 @@ import (
 )
 
 func (l *loader) readFunds(n *node) {
-	l.funds, l.positionFiles = names{what: "fund"}, map[string]*positionFile{}
+	l.funds, l.positionFiles, l.worth = names{what: "fund"}, map[string]*positionFile{}, map[string]float64{}
 	l.funds.add(plan.Cash)
 	l.plan.Funds = []plan.Fund{plan.BuiltInCash()}
 	for _, entry := range l.named(n, &l.funds, plan.MaxFunds) {

@@ -41,6 +41,9 @@ type loader struct {
 	tables      names
 	// positionFiles is by the path that names each.
 	positionFiles map[string]*positionFile
+	positionsRead int
+	// worth has the market value of each fund of positions, or 0 after a fault.
+	worth map[string]float64
 	// programs has each of the model's own products, or nil after a fault.
 	programs map[string]*formula.Program
 	// productsLost is set if a fault may have hidden some.

@@ -31,10 +31,12 @@ type Portfolio struct {
 
 // portfolio reads a fund of positions, whose keys have been checked.
 func (c *credits) portfolio(n *node, fund *plan.Fund) {
-	before := c.faults.Len()
 	positions := c.positions(n.get("positions"))
 	fund.Positions = positions.list
-	sound := c.faults.Len() == before
+	sound := c.plan.Market.ValidPositions(fund.Positions)
+	if sound {
+		c.worth[fund.Name] = fund.MarketValue()
+	}
 	strategy := cmp.Or(c.choice(n.get("strategy"), strategies), buyAndHold)
 	fund.Held, fund.Segregated = strategy == buyAndHold, c.segregation(n.get("segregated"))
 	for _, item := range n.get("positions").children {
@@ -55,7 +57,7 @@ func (c *credits) portfolio(n *node, fund *plan.Fund) {
 		fallthrough
 	case given != nil:
 		fund.Holdings = c.holdings(given, reinvestmentKinds)
-	case sound && c.plan.Market.ValidPositions(fund.Positions):
+	case sound:
 		fund.Holdings = c.openingMix(fund, years)
 	default:
 		// A mix made from faulty positions would repeat their faults.

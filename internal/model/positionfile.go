@@ -71,12 +71,15 @@ func (p *positionList) readFile(n *node) {
 		f.headers, sound = append(f.headers, f.r.Cell(i)), sound && !f.r.Doubtful(i)
 	}
 	for sound && !p.flooded() && f.r.Next() {
-		if len(p.list) == plan.MaxHoldings {
-			f.r.Stop(fmt.Errorf("the file has more than the limit of %s positions; add up those that are alike", amount(plan.MaxHoldings)))
+		if p.positionsRead++; p.positionsRead > plan.MaxHoldings {
+			f.r.Stop(fmt.Errorf("the file takes the model past the limit of %s positions; add up those that are alike", amount(plan.MaxHoldings)))
 			break
 		}
 		f.lines, f.ids = append(f.lines, f.r.Row().Line), append(f.ids, f.text("id"))
-		p.add(f)
+		faults := p.faults.Len()
+		if p.add(f); p.faults.Len() > faults {
+			f.r.Faulty()
+		}
 	}
 	if !f.r.Complete() || len(p.list) == 0 {
 		p.failed[n.path()] = true
@@ -172,12 +175,12 @@ func (f *positionFile) cell(row int, field string) fault.Place {
 }
 
 func (f *positionFile) fail(field string, problem error) {
-	row := len(f.lines) - 1
-	f.report(row, field, problem)
-	if path := f.node.path() + "." + strconv.Itoa(row); !f.l.failed[path] {
-		f.l.failed[path] = true
-		f.r.Faulty()
-	}
+	f.report(len(f.lines)-1, field, problem)
+	f.excuse(field)
+}
+
+func (f *positionFile) excuse(field string) {
+	f.l.failed[f.node.path()+"."+strconv.Itoa(len(f.lines)-1)+"."+field] = true
 }
 
 func (f *positionFile) report(row int, field string, problem error) {

@@ -38,8 +38,7 @@ var (
 // priceTolerance allows for a price that was rounded.
 const priceTolerance = 1e-3
 
-// positionList gathers the positions of a fund. A field with a fault is left for the
-// plan's validation to pass over, since it has been reported.
+// positionList gathers the positions of a fund.
 type positionList struct {
 	*credits
 	list []plan.Position
@@ -98,8 +97,12 @@ func (p *positionList) add(r record) {
 	} else if x.Kind != plan.Cash {
 		p.unbooked++
 	}
-	if ratio := x.BookValue / x.Nominal; x.Nominal > 0 && x.BookValue != x.MarketValue && !math.IsNaN(ratio) && !plan.PriceRange.Holds(ratio) && r.text("book_value") != "" {
+	if ratio := x.BookValue / x.Nominal; plan.PriceRange.Holds(x.MarketValue/x.Nominal) && !math.IsNaN(ratio) && !plan.PriceRange.Holds(ratio) {
 		r.fail("book_value", fmt.Errorf("is %.4g times the nominal; expected an amount of %s times, or nothing for the market value", ratio, plan.PriceRange))
+	}
+	if math.IsNaN(x.MarketValue) {
+		r.excuse("market_value")
+		r.excuse("book_value")
 	}
 	p.list = append(p.list, x)
 }
@@ -176,7 +179,9 @@ func (p *positionList) index(r record) int {
 	name := r.text("index")
 	position, known := p.equities.position[name]
 	switch {
-	case known || p.equities.incomplete:
+	case known:
+	case p.equities.incomplete:
+		r.excuse("index")
 	case name == "":
 		r.fail("index", errors.New("is missing; expected the name of one of market.equities"))
 	default:

@@ -127,7 +127,7 @@ func (f *transitionFile) isBare() bool {
 		return len(cells) > 2
 	}
 	all := f.top.All()
-	for i, row := range all[:min(len(all), len(f.top.Titles)+2)] {
+	for i, row := range all {
 		row = filled(row)
 		for first := range min(2, len(row)) {
 			if counts(row[first:]) && i+1 < len(all) && (first == 0 || math.IsNaN(roughly(row[0]))) && !math.IsNaN(roughly(all[i+1][0])) {
@@ -171,6 +171,22 @@ func (f *transitionFile) setAside(header string) bool {
 	})
 }
 
+// labelColumn is the first that has a rating of the header in some row, or -1.
+func (f *transitionFile) labelColumn() int {
+	headers := map[string]bool{}
+	for _, header := range f.top.Headers {
+		headers[strings.ToLower(bareHeader(header))] = header != ""
+	}
+	for i, header := range f.top.Headers {
+		if !f.setAside(header) && slices.ContainsFunc(f.top.Rows, func(row []string) bool {
+			return i < len(row) && row[i] != header && headers[strings.ToLower(row[i])] && (i == 0 && header == "" || math.IsNaN(roughly(row[i])))
+		}) {
+			return i
+		}
+	}
+	return -1
+}
+
 // findColumns reads a header of ratings.
 func (f *transitionFile) findColumns() {
 	before, line := f.faults.Len(), f.top.HeaderLine()
@@ -180,17 +196,17 @@ func (f *transitionFile) findColumns() {
 		f.failAt(line, "the header (%s) has no column for default, such as D; name it with columns: {default: HEADER}", fault.Short(strings.Join(f.top.Headers, ", ")))
 		return
 	}
+	if f.from < 0 {
+		f.from = f.labelColumn()
+	}
 	for i, header := range f.top.Headers {
 		label := bareHeader(header)
-		words := slices.ContainsFunc(f.top.Rows, func(row []string) bool {
-			return i < len(row) && row[i] != "" && math.IsNaN(roughly(row[i])) && len(filled(row)) > 2
-		})
+		numbers := slices.ContainsFunc(f.top.Rows, func(row []string) bool { return i < len(row) && !math.IsNaN(roughly(row[i])) })
 		_, isRating := plan.RatingStep(label)
 		switch {
-		case i == f.from || i == defaults || i == notRated || f.setAside(header):
-		case f.from < 0 && f.to == nil && (words && !isRating || header == ""):
-			f.from = i
-		case header == "":
+		case i == f.from || i == defaults || i == notRated || header == "" || f.setAside(header):
+		// Remarks can be passed over, since a rating's absence would show in the rows' sums.
+		case !numbers && !isRating:
 		case slices.Contains(f.labels, label):
 			f.failAt(line, "the header has %s twice; keep one column for each rating", fault.Quote(label))
 		case plan.CheckLabel(label) != nil:
@@ -226,7 +242,7 @@ func (f *transitionFile) fields() (fields []table.Field) {
 		}
 	}
 	for i, column := range f.to {
-		name := "to rating " + strconv.Itoa(i+1)
+		name := "rating " + strconv.Itoa(i+1)
 		if last := len(f.to) - 1; i == last || i == last-1 && f.notRated {
 			name = either(i == last && f.notRated, "not rated", "default")
 		}
@@ -259,6 +275,7 @@ func (f *transitionFile) read() {
 		}
 	}
 	f.close(f.node, r)
+	f.describe(f.lastFile())
 	switch {
 	case f.faults.Len() > before || len(f.rows) == 0:
 	case f.tenors > 0 && len(f.rows) != f.tenors*f.height:
@@ -267,6 +284,26 @@ func (f *transitionFile) read() {
 		f.rows = f.rows[f.block*f.height:][:f.height]
 	case f.from >= 0:
 		f.orderRows(labels)
+	}
+}
+
+// describe corrects what the table's reader puts down to the model, or takes for headers.
+func (f *transitionFile) describe(file *File) {
+	for i := range file.Used {
+		u := &file.Used[i]
+		if u.Unit != "" && u.Unit != "plain" {
+			file.Unit = u.Unit
+		}
+		if u.Unit = ""; f.tenors > 0 {
+			u.Header = "column " + strconv.Itoa(i+1)
+		} else if i < len(f.labels) {
+			u.Field = f.labels[i]
+		}
+	}
+	if f.tenors > 0 && f.node.get("first_row") == nil {
+		file.Ignored = nil
+		file.Skipped = append(slices.DeleteFunc(file.Skipped, func(s string) bool { return strings.HasPrefix(s, "the lines from the header") }),
+			"the two lines that list the tenors, and the other tenors' rows")
 	}
 }
 

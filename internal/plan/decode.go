@@ -73,7 +73,7 @@ func parseHeader(header []byte) (*Plan, error) {
 
 // plainLists are the JSON lists of numbers or names, which take about as much
 // memory as text. In any other, two bytes can stand for a whole struct.
-var plainLists = map[string]bool{"maturities": true, "rates": true, "q": true, "groups": true, "schedules": true, "cells": true}
+var plainLists = map[string]bool{"maturities": true, "rates": true, "basic": true, "q": true, "groups": true, "schedules": true, "cells": true}
 
 // modest reports whether the header has no more structs than a valid plan can,
 // before any memory is spent on them.
