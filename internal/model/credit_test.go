@@ -106,7 +106,7 @@ func TestCreditFaults(t *testing.T) {
 	tables := files{"pd.csv": "year,cumulative PD\n1,0.01\n2,0.03\n", "s.csv": "year,spread\n1,0.2\n2,0.22\n"}
 	for set, want := range map[string]string{
 		"market.credit=ful":                                               "did you mean full?",
-		italy + "model=soverign":                                          "did you mean sovereign?",
+		italy + "model=soveregn":                                          "did you mean sovereign?",
 		italy + "credit=null":                                             "italy.credit is missing",
 		italy + "credit.level=2.7":                                        "(for 2.7%, write 0.027)",
 		italy + "credit.initial=0.5":                                      "for 0.5%, write 0.005",

@@ -146,7 +146,7 @@ func (p *positionList) bond(r record, x *plan.Position) {
 	}
 	x.MarketValue = needed(r, "market_value", plan.AmountRange, "an amount, or a price in its place")
 	if r.text("price") != "" {
-		checkPrice(r, r.number("price", plan.PriceRange)*x.Nominal, x.MarketValue)
+		checkPrice(r, float64(r.number("price", plan.PriceRange)*x.Nominal), x.MarketValue)
 	}
 }
 
@@ -170,7 +170,7 @@ func (p *positionList) plainValue(r record, kind string) float64 {
 	case nominal == 0:
 		r.fail("price", fmt.Errorf("is given, but a position of kind %s is valued by its market_value; leave the price empty", kind))
 	default:
-		checkPrice(r, r.number("price", anyRate)*nominal, value)
+		checkPrice(r, float64(r.number("price", anyRate)*nominal), value)
 	}
 	return value
 }

@@ -130,7 +130,7 @@ func (f *transitionFile) isBare() bool {
 	for i, row := range all {
 		row = filled(row)
 		for first := range min(2, len(row)) {
-			if counts(row[first:]) && i+1 < len(all) && (first == 0 || math.IsNaN(roughly(row[0]))) && !math.IsNaN(roughly(all[i+1][0])) {
+			if counts(row[first:]) && i+1 < len(all) && (first == 0 || numberedAlike(row[1:], all[i+1:])) && !math.IsNaN(roughly(all[i+1][0])) {
 				f.source.HeaderRow, f.top.Rows = f.top.Lines[i], all[i+1:]
 				f.takeColumns(first, len(row)-first)
 				return true
@@ -141,6 +141,16 @@ func (f *transitionFile) isBare() bool {
 		return false
 	}
 	f.takeColumns(0, len(filled(f.top.Rows[0])))
+	return true
+}
+
+// numberedAlike reports whether the rows start with the columns' numbers, in their order.
+func numberedAlike(numbers []string, rows [][]string) bool {
+	for i, row := range rows[:min(len(rows), len(numbers)-1)] {
+		if row[0] != numbers[i] {
+			return false
+		}
+	}
 	return true
 }
 
