@@ -130,7 +130,10 @@ func (f *transitionFile) isBare() bool {
 	for i, row := range all {
 		row = filled(row)
 		for first := range min(2, len(row)) {
-			if counts(row[first:]) && i+1 < len(all) && (first == 0 || numberedAlike(row[1:], all[i+1:])) && !math.IsNaN(roughly(all[i+1][0])) {
+			if counts(row[first:]) && i+1 < len(all) && (first == 0 || math.IsNaN(roughly(row[0]))) && !math.IsNaN(roughly(all[i+1][0])) {
+				if first == 1 && !numberedAlike(row[1:], all[i+1:]) {
+					f.failAt(f.top.Lines[i], "the rows are not numbered as the columns are; put them in the same order")
+				}
 				f.source.HeaderRow, f.top.Rows = f.top.Lines[i], all[i+1:]
 				f.takeColumns(first, len(row)-first)
 				return true

@@ -72,7 +72,7 @@ func TestTransitionFileFaults(t *testing.T) {
 		{"from,A,B\nA,90,10\nB,10,90\n", "", "has no column for default"},
 		{header + a + b, "names: [B, A]", "follow the file's order"},
 		{header + a + b, "columns: {default: E}", "not the header of just one column"},
-		{",0,1,2\n1,0.1,0.85,0.05\n0,0.9,0.09,0.01\n", "names: [A, B]", "has no column for default"},
+		{",0,1,2\n1,0.1,0.85,0.05\n0,0.9,0.09,0.01\n", "names: [A, B]", "m.csv:1: the rows are not numbered as the columns are"},
 		{"72,7,1,20\n9,76,5,10\n", "", "has 2 rows and 4 columns"},
 		{"80,10,10\n0,100,0\n0,0,100\n", "names: [A, B]", "m.csv:2: the row is never left"},
 		{strings.Replace(tenorBlocks, ",1,5", ",2,5", 1), "", "years is 1, for which the file has no matrix; expected 2 or 5"},
