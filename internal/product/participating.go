@@ -118,14 +118,19 @@ func (p *participating) reserve(f *flows, i int, readjusted *index, pay func(at 
 		if year := k / m; k%m == 0 {
 			pay(k, Reserve, benefits)
 			pay(k, Surrender, n.InForce*f.surrenders[k])
+			// The surrender value leaves out the premium just paid, so that is given back.
+			paid := 0.0
+			if due.has(year) {
+				paid = float64(n.InForce * p.premium.Number(i))
+			}
 			if f.fixed[k][Reserve] += expenses; p.indexed.Number(i) == 0 {
 				f.fixed[k][Reserve] -= premiums
+				f.fixed[k][Surrender] += paid
 			} else {
 				readjusted.pay(year, 0, Reserve, -premiums)
+				readjusted.pay(year, 0, Surrender, paid)
 			}
-			if due.has(year) {
-				premiums = math.FMA(n.InForce, p.premium.Number(i), premiums)
-			}
+			premiums += paid
 		}
 		expenses = math.FMA(n.InForce*p.stepExpense(i), fmath.Compound(p.inflation.Number(i), float64(k/m)), expenses)
 	}
