@@ -26,7 +26,10 @@ type lifeAxis struct {
 
 // risksOf leaves out those that can make no difference to a book.
 func (e *Economy) risksOf(b *plan.Book) (axes []lifeAxis) {
-	has := func(field string) bool { return len(b.Columns[field].Numbers)+len(b.Columns[field].Refs) > 0 }
+	books := e.sharingAccounts(b)
+	has := func(field string) bool {
+		return slices.ContainsFunc(books, func(b *plan.Book) bool { return len(b.Columns[field].Numbers)+len(b.Columns[field].Refs) > 0 })
+	}
 	bears := map[string]bool{b.LevelRisk(): true, plan.TrendRisk: true, plan.CatastropheRisk: b.LevelRisk() == plan.MortalityRisk,
 		plan.LapseRisk: has("lapse") && b.Product != plan.Annuity, plan.ExpenseRisk: has("expense")}
 	if b.Formulas != nil {
@@ -43,6 +46,18 @@ func (e *Economy) risksOf(b *plan.Book) (axes []lifeAxis) {
 		}
 	}
 	return axes
+}
+
+// sharingAccounts lists a book, and any whose flows move the return that it is credited from.
+func (e *Economy) sharingAccounts(b *plan.Book) []*plan.Book {
+	books := []*plan.Book{b}
+	fund, segregated := e.plan.Backing(b)
+	for i := 0; segregated && i < len(e.plan.Books); i++ {
+		if other, ok := e.plan.Backing(&e.plan.Books[i]); ok && other == fund {
+			books = append(books, &e.plan.Books[i])
+		}
+	}
+	return books
 }
 
 // set puts the driver's value into a stress.
