@@ -40,6 +40,7 @@ func (a *app) scenariosCommand() *cobra.Command {
   equities.NAME          each index and each fund, worth 1 today
   funds.NAME
   variances.NAME         a Heston index's variance
+  spreads.NAME           each factor of credit risk, and with .elapsed its integral
   life.NAME              each life risk, in the real-world year
 
 Risk-neutral paths are those of "value" with run.base_paths set to --paths.
@@ -111,7 +112,7 @@ func (a *app) writeScenarios(ctx context.Context, t *pathtable.Table, out string
 		return err
 	}
 	if len(t.Omitted) > 0 {
-		a.notef("Left out, since a run draws only the indices that the company holds: %s.", fault.Printable(strings.Join(t.Omitted, ", ")))
+		a.notef("Left out, since a run draws only the indices and issuers that the company holds: %s.", fault.Printable(strings.Join(t.Omitted, ", ")))
 	}
 	rows, err := a.writeTable(out, "", func(w tabular.Writer) (int, error) { return t.Rows(), t.Write(ctx, w) })
 	if err != nil || isStandardOutput(out) {

@@ -30,10 +30,12 @@ func (a *app) validateCommand() *cobra.Command {
 
   deflator, bonds,   deflated, each averages today's price at every year
   indices, funds
+  credit             so do each issuer's bonds, and defaults match the hazard
   options, swaptions simulated prices match the closed forms
   moments,           the first year's means, variances and correlations are the
   correlations       model's, under both measures
-  leakage            policyholders and shareholders receive the assets
+  leakage            policyholders and shareholders receive the assets, of
+                     the company and of each segregated fund
 
 Each gap is judged in standard errors, allowing for the number of tests. The
 exit code is 3 if any fails. It runs on this machine, and keeps nothing.

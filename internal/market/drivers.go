@@ -25,7 +25,7 @@ func (p *Paths) Record(drivers []plan.Driver, rows vec.Rows) {
 		case plan.SpreadFactor:
 			copy(row, p.SpreadFactor(d.Of, d.Step))
 		case plan.SpreadElapsed:
-			copy(row, p.spreadIntegral(d.Of, d.Step))
+			copy(row, p.SpreadElapsed(d.Of, d.Step))
 		case plan.LifeFactor:
 			p.recordLife(row, d.Of)
 		}
@@ -104,7 +104,7 @@ func (p *Paths) Give(drivers []plan.Driver, rows vec.Rows, lanes int) {
 			}
 		case plan.SpreadElapsed:
 			if p.spreadPaths[d.Of] != nil {
-				copy(p.spreadIntegral(d.Of, d.Step), row)
+				copy(p.SpreadElapsed(d.Of, d.Step), row)
 			}
 		}
 	}

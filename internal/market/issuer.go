@@ -211,11 +211,11 @@ func (p *Paths) Remaining(dst []float64, issuer, mode, from, to int) {
 	if !p.RealWorld && !p.Given {
 		carry = e.carry(p.Time(from)) - e.carry(p.Time(to))
 	}
-	vec.Affine(dst, -e.rates[mode], p.spreadIntegral(e.credit, to), carry)
-	vec.Axpy(dst, e.rates[mode], p.spreadIntegral(e.credit, from), dst)
+	vec.Affine(dst, -e.rates[mode], p.SpreadElapsed(e.credit, to), carry)
+	vec.Axpy(dst, e.rates[mode], p.SpreadElapsed(e.credit, from), dst)
 	if e.liquidity >= 0 {
-		vec.Axpy(dst, -1, p.spreadIntegral(e.liquidity, to), dst)
-		vec.Add(dst, dst, p.spreadIntegral(e.liquidity, from))
+		vec.Axpy(dst, -1, p.SpreadElapsed(e.liquidity, to), dst)
+		vec.Add(dst, dst, p.SpreadElapsed(e.liquidity, from))
 	}
 	vec.Exp(dst, dst)
 }

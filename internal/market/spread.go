@@ -110,6 +110,7 @@ func (p *Paths) SpreadFactor(spread, k int) []float64 {
 	return p.spreadPaths[spread].factor.At(k, p.Lanes)
 }
 
-func (p *Paths) spreadIntegral(spread, k int) []float64 {
+// SpreadElapsed is its integral since the span's start, with any shift that fits a hazard.
+func (p *Paths) SpreadElapsed(spread, k int) []float64 {
 	return p.spreadPaths[spread].integral.At(k, p.Lanes)
 }

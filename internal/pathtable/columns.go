@@ -5,6 +5,7 @@ import (
 
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/scenario"
 	"github.com/nestgrid/nestgrid/internal/vec"
 )
 
@@ -20,6 +21,29 @@ func (t *Table) add(name string, at func(k int) []float64) {
 
 func (t *Table) addLevel(name string, fund int) {
 	t.add(name, func(k int) []float64 { return t.block.Level(fund, k) })
+}
+
+// addFund leaves a segregated one blank between whole years, where it is not valued.
+func (t *Table) addFund(name string, position int, f *plan.Fund) {
+	t.add(name, func(k int) []float64 {
+		if f.Segregated != nil && k%t.block.StepsPerYear != 0 {
+			return nil
+		}
+		return t.block.Level(position, k)
+	})
+}
+
+// addSpreads takes those that the block has, and names them as drivers.
+func (t *Table) addSpreads(m *plan.Market, drawn []bool) {
+	simulated := scenario.SimulatedSpreads(m)
+	for i, s := range m.Spreads() {
+		if name := "spreads." + s.Name; drawn[i] {
+			t.add(name, func(k int) []float64 { return t.block.SpreadFactor(i, k) })
+			t.add(name+".elapsed", func(k int) []float64 { return t.block.SpreadElapsed(i, k) })
+		} else if simulated[i] {
+			t.Omitted = append(t.Omitted, name)
+		}
+	}
 }
 
 func (t *Table) addRates(p *plan.Plan, terms []float64) {

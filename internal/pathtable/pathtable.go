@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -30,8 +31,8 @@ type Table struct {
 // RiskNeutral has the paths of a valuation with so many, which is an even number. terms
 // are those of the spot rates.
 func RiskNeutral(p *plan.Plan, paths, years int, terms []float64) *Table {
-	m, funds := market.New(&p.Market, p.Run.StepsPerYear), scenario.WithIndices(p)
-	b := scenario.NewWholeGenerator(m, market.Span{To: years * m.StepsPerYear}, funds).NewBlock()
+	m := market.New(&p.Market, p.Run.StepsPerYear)
+	b := scenario.NewWholeGenerator(m, market.Span{To: years * m.StepsPerYear}, p).NewBlock()
 	t, variances := &Table{paths: paths, block: b}, map[int]vec.Rows{}
 	t.addRates(p, terms)
 	for i, index := range p.Market.Equities {
@@ -42,8 +43,9 @@ func RiskNeutral(p *plan.Plan, paths, years int, terms []float64) *Table {
 			t.add("variances."+index.Name, func(k int) []float64 { return variances[i].At(k, b.Lanes) })
 		}
 	}
+	t.addSpreads(&p.Market, scenario.SimulatedSpreads(&p.Market))
 	for f := plan.CashFund + 1; f < len(p.Funds); f++ {
-		t.addLevel("funds."+p.Funds[f].Name, f)
+		t.addFund("funds."+p.Funds[f].Name, f, &p.Funds[f])
 	}
 	t.simulate = func(block int) error {
 		b.Draw(valuation.Paths{Count: paths}.Source(p.Run.Seed, block))
@@ -60,15 +62,15 @@ func RiskNeutral(p *plan.Plan, paths, years int, terms []float64) *Table {
 }
 
 // RealWorld has the first so many of a run's outer scenarios. Those know only the indices
-// that the company holds, and a variance or a life risk only at the year's end.
+// and issuers that the company holds, and a variance or a life risk only at the year's end.
 func RealWorld(p *plan.Plan, paths int, terms []float64) *Table {
 	world, funds, held := valuation.NewEconomy(p).NewWorld(), scenario.WithIndices(p), p.Held(p.UsedFunds())
-	known := make([]bool, len(funds))
+	known, spreads := make([]bool, len(funds)), p.HeldSpreads(p.UsedFunds())
 	var wanted []int
 	for f, fund := range funds {
-		known[f] = true
-		for _, h := range fund.Holdings {
-			known[f] = known[f] && (h.Kind != plan.Equity || held[h.Index])
+		known[f] = !slices.ContainsFunc(fund.Indices(), func(index int) bool { return !held[index] })
+		if f < len(p.Funds) {
+			known[f] = known[f] && slices.Equal(p.HeldSpreads(append(p.UsedFunds(), f)), spreads)
 		}
 		if known[f] {
 			wanted = append(wanted, f)
@@ -79,7 +81,7 @@ func RealWorld(p *plan.Plan, paths int, terms []float64) *Table {
 	var drivers vec.Rows
 	addLevel := func(name string, f int) {
 		if known[f] {
-			t.addLevel(name, f)
+			t.addFund(name, f, &funds[f])
 		} else {
 			t.Omitted = append(t.Omitted, name)
 		}
@@ -88,6 +90,7 @@ func RealWorld(p *plan.Plan, paths int, terms []float64) *Table {
 	for i, index := range p.Market.Equities {
 		addLevel("equities."+index.Name, len(p.Funds)+i)
 	}
+	t.addSpreads(&p.Market, spreads)
 	for f := plan.CashFund + 1; f < len(p.Funds); f++ {
 		addLevel("funds."+p.Funds[f].Name, f)
 	}

@@ -19,11 +19,13 @@ type Market struct {
 
 	equities     []plan.Index
 	correlations [][]float64
+	issuers      []plan.Issuer
+	ratings      *plan.Ratings
 }
 
 // New takes a market that has been validated.
 func New(m *plan.Market) *Market {
-	p := &Market{equities: m.Equities, correlations: m.CorrelationMatrix()}
+	p := &Market{equities: m.Equities, correlations: m.CorrelationMatrix(), issuers: m.Issuers, ratings: m.Ratings}
 	factors := m.Rates.Factors
 	switch m.Rates.Model {
 	case plan.CIR, plan.ShiftedCIR:

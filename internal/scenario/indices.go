@@ -17,11 +17,27 @@ func WithIndices(p *plan.Plan) []plan.Fund {
 	return funds
 }
 
-// NewWholeGenerator prepares a span with all of some funds.
-func NewWholeGenerator(m *market.Model, span market.Span, funds []plan.Fund) *Generator {
-	all := make([]int, len(funds))
-	for f := range all {
-		all[f] = f
+// NewWholeGenerator prepares a span with all of a plan's issuers, and of its funds WithIndices.
+func NewWholeGenerator(m *market.Model, span market.Span, p *plan.Plan) *Generator {
+	funds := WithIndices(p)
+	return newGenerator(m, span, funds, upTo(len(funds)), nil, AllIssuers(&p.Market))
+}
+
+// AllIssuers lists their positions.
+func AllIssuers(m *plan.Market) []int { return upTo(len(m.Issuers)) }
+
+// SimulatedSpreads tells which of a market's spreads are simulated with all its issuers.
+func SimulatedSpreads(m *plan.Market) (simulated []bool) {
+	for _, s := range m.Spreads() {
+		simulated = append(simulated, !m.CertaintyEquivalent && slices.ContainsFunc(AllIssuers(m), func(i int) bool { return m.Moves(s, i) }))
 	}
-	return NewGenerator(m, span, funds, all)
+	return simulated
+}
+
+func upTo(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
 }

@@ -27,13 +27,17 @@ type Generator struct {
 // NewGenerator prepares a span with the wanted funds, and only the equity
 // indices and the issuers that those hold. The stepwise funds are among the wanted.
 func NewGenerator(m *market.Model, span market.Span, funds []plan.Fund, wanted []int, stepwise ...int) *Generator {
+	return newGenerator(m, span, funds, wanted, stepwise, plan.IssuersOf(funds, wanted))
+}
+
+func newGenerator(m *market.Model, span market.Span, funds []plan.Fund, wanted, stepwise, issuers []int) *Generator {
 	held := map[int]bool{}
 	for _, f := range wanted {
 		for _, index := range funds[f].Indices() {
 			held[index] = true
 		}
 	}
-	g := &Generator{Market: m.Simulate(span, func(index int) bool { return held[index] }, plan.IssuersOf(funds, wanted)...), funds: funds, wanted: wanted, stepwise: stepwise}
+	g := &Generator{Market: m.Simulate(span, func(index int) bool { return held[index] }, issuers...), funds: funds, wanted: wanted, stepwise: stepwise}
 	for _, f := range wanted {
 		g.simulations = append(g.simulations, fund.Simulate(&funds[f], g.Market))
 	}

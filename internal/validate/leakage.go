@@ -21,11 +21,13 @@ const (
 	leakageBlocks = 32
 )
 
-// leakageStudy has a test for each book, which starts with its accounts alone, and then one
-// for the company.
+const companyTest = "company"
+
+// leakageStudy has a test for each book, which starts with its accounts alone, then one for
+// each segregated fund, and one for the company.
 func (v *validation) leakageStudy() study {
 	p, perYear := v.simulated, v.model.StepsPerYear
-	r := &runOff{assets: p.Assets, portfolio: newPortfolio(p.Assets), assumptions: product.NewAssumptions(p, v.model, life.Stress{})}
+	r := newRunOff(p, product.NewAssumptions(p, v.model, life.Stress{}))
 	steps, cost := perYear, 0.0
 	if len(p.Books) == 0 {
 		steps = v.Years * perYear
@@ -45,16 +47,21 @@ func (v *validation) leakageStudy() study {
 		v.notef("The leakage test used %d paths.", s.blocks*vec.Lanes)
 	}
 	s.newObserver = func() observer {
-		f := &follower{runOff: r, paths: v.newPaths(g), ledger: make(product.Ledger, steps+1), income: vec.NewRow(), received: make([]float64, len(s.tests))}
+		f := &follower{runOff: r, paths: v.newPaths(g), ledger: make(product.Ledger, steps+1), income: vec.NewRow(), received: make([]float64, len(s.tests)),
+			paid: vec.NewRows(0, len(r.segregated))}
 		f.workspace = product.NewWorkspace(f.Block)
 		return func(ctx context.Context, block int, samples []sample) error {
 			if err := f.simulate(block, s.blocks*vec.Lanes); err != nil {
 				return err
 			}
 			err := f.follow(ctx)
-			// A ledger adds up a block's paths, so each block is one observation.
 			for i, total := range f.received {
-				samples[i].add([]float64{total / vec.Lanes})
+				if fund := i - len(r.books); 0 <= fund && fund < len(r.segregated) {
+					samples[i].addPairs(f.paid.At(fund, vec.Lanes))
+				} else {
+					// A ledger adds up a block's paths, so each block is one observation.
+					samples[i].add([]float64{total / vec.Lanes})
+				}
 			}
 			return err
 		}
@@ -67,15 +74,24 @@ func distinct(funds []int) []int { return slices.Compact(slices.Sorted(slices.Va
 // leakageTests reads the accounts from the plan, and not from the books that are tested.
 // A written product has only its own word for them.
 func (v *validation) leakageTests(r *runOff, years int) (tests []Test) {
-	test := func(name string, assets, size float64) Test {
-		return Test{Family: Leakage, Measure: RiskNeutral, Name: name, Time: float64(years), Target: assets, Tolerance: size * v.bias.after(years)}
+	test := func(name string, assets, size float64, bias biases) Test {
+		return Test{Family: Leakage, Measure: RiskNeutral, Name: name, Time: float64(years), Target: assets, Tolerance: size * bias.after(years)}
 	}
-	company := test("company", 0, 0)
+	company := test(companyTest, 0, 0, v.bias)
 	include := func(t Test) {
 		company.Target, company.Tolerance = company.Target+t.Target, company.Tolerance+t.Tolerance
 	}
+	// A book's money may go through any fund that is not segregated.
+	bias := v.bias
+	for _, f := range v.claimed.UsedFunds() {
+		if fund := &v.claimed.Funds[f]; fund.Segregated == nil {
+			bias.yearly = max(bias.yearly, v.biasOf(fund).yearly)
+		}
+	}
 	for _, a := range v.claimed.Assets {
-		include(test("", a.Value, math.Abs(a.Value)))
+		if v.claimed.Funds[a.Fund].Segregated == nil {
+			include(test("", a.Value, math.Abs(a.Value), bias))
+		}
 	}
 	for i, b := range v.claimed.Books {
 		accounts, count, account := 0.0, b.Columns["count"], b.Columns["account"]
@@ -85,8 +101,18 @@ func (v *validation) leakageTests(r *runOff, years int) (tests []Test) {
 		if b.Formulas != nil {
 			accounts = r.books[i].Account()
 		}
-		tests = append(tests, test("book "+b.Name, accounts, v.turnover(r.books[i], r.needs[i])))
-		include(tests[i])
+		tests = append(tests, test("book "+b.Name, accounts, v.turnover(r.books[i], r.needs[i]), bias))
+		if r.backing[i] < 0 {
+			include(tests[i])
+		}
+	}
+	for _, f := range r.segregated {
+		fund := &v.claimed.Funds[f]
+		t := test(fundTestName(fund), fund.MarketValue(), fund.MarketValue(), v.biasOf(fund))
+		// However long the books, the tolerance leaves room to see a material leak.
+		t.Tolerance = min(t.Tolerance, t.Target*materialLeak/2)
+		tests = append(tests, t)
+		include(t)
 	}
 	return append(tests, company)
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/market"
-	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/scenario"
 	"github.com/nestgrid/nestgrid/internal/valuation"
 	"github.com/nestgrid/nestgrid/internal/vec"
@@ -22,13 +21,15 @@ type claim struct {
 	price, tolerance float64
 	// pay sets dst to the amount on each path, at the year's step.
 	pay func(dst []float64, p *paths, step int)
+	// undeflated is set for a chance.
+	undeflated bool
 }
 
 // marketStudy tests that each claim, deflated, averages its price.
 func (v *validation) marketStudy() study {
 	perYear := v.model.StepsPerYear
-	g := scenario.NewWholeGenerator(v.model, market.Span{To: v.Years * perYear}, scenario.WithIndices(v.simulated))
-	claims := slices.Concat(v.bonds(g.Market), v.holdings(), v.indexOptions(), v.swaptions(g.Market))
+	g := scenario.NewWholeGenerator(v.model, market.Span{To: v.Years * perYear}, v.simulated)
+	claims := slices.Concat(v.bonds(g.Market), v.credit(), v.holdings(), v.indexOptions(), v.swaptions(g.Market))
 	s := study{blocks: valuation.Paths{Count: v.Paths}.Blocks()}
 	for _, c := range claims {
 		s.tests = append(s.tests, Test{Family: c.family, Measure: RiskNeutral, Name: c.name, Time: float64(c.year), Target: c.price, Tolerance: c.tolerance})
@@ -41,8 +42,9 @@ func (v *validation) marketStudy() study {
 			}
 			for i, c := range claims {
 				paid, step := row[:p.Lanes], c.year*perYear
-				c.pay(paid, p, step)
-				vec.Mul(paid, paid, p.Deflator(step))
+				if c.pay(paid, p, step); !c.undeflated {
+					vec.Mul(paid, paid, p.Deflator(step))
+				}
 				if logs := p.scratch[:p.Lanes]; c.family != IndexOptions && c.family != Swaptions {
 					vec.Log(logs, paid)
 					samples[i].logs.Add(logs)
@@ -62,7 +64,7 @@ func (v *validation) bonds(s *market.Simulation) (claims []claim) {
 			maturity := float64(year + term)
 			quote, price := s.Value(year*s.StepsPerYear, []market.Payment{{Time: maturity, Amount: 1}}), v.prices.Discount(maturity)
 			c := claim{Bonds, fmt.Sprintf("%d-year bond", term), year, price, price * v.bias.after(year),
-				func(dst []float64, p *paths, _ int) { quote.Set(dst, p.Paths) }}
+				func(dst []float64, p *paths, _ int) { quote.Set(dst, p.Paths) }, false}
 			if term == 0 {
 				c.family, c.name = Deflator, "deflator"
 			}
@@ -75,16 +77,13 @@ func (v *validation) bonds(s *market.Simulation) (claims []claim) {
 // holdings are a unit of each fund and of each index.
 func (v *validation) holdings() (claims []claim) {
 	for f, fund := range scenario.WithIndices(v.claimed) {
-		family, bias := Funds, biases{}
+		family, bias := Funds, v.biasOf(&fund)
 		if f >= len(v.claimed.Funds) {
 			family = Indices
 		}
-		if slices.ContainsFunc(fund.Holdings, func(h plan.Holding) bool { return h.Kind == plan.Bond }) {
-			bias = v.bias
-		}
 		for year := 1; year <= v.Years; year++ {
 			claims = append(claims, claim{family, fund.Name, year, 1, bias.after(year),
-				func(dst []float64, p *paths, step int) { copy(dst, p.Level(f, step)) }})
+				func(dst []float64, p *paths, step int) { copy(dst, p.Level(f, step)) }, false})
 		}
 	}
 	return claims

@@ -63,7 +63,7 @@ func (v *validation) indexOptions() (claims []claim) {
 					}
 					vec.Axpy(dst, -1, p.Level(len(v.claimed.Funds)+i, step), dst)
 					vec.AtLeast(dst, dst, 0)
-				}})
+				}, false})
 			}
 		}
 	}
@@ -95,7 +95,7 @@ func (v *validation) swaptions(s *market.Simulation) (claims []claim) {
 					v.prices.Swaption(year, tenor, strike, payer), v.bias.swaption + rounding*float64(year), func(dst []float64, p *paths, _ int) {
 						swap.Set(dst, p.Paths)
 						vec.AtLeast(dst, dst, 0)
-					}})
+					}, false})
 			}
 		}
 	}

@@ -17,12 +17,12 @@ type paths struct {
 	v *validation
 	// fresh has a new block's deflators, since a study may write over them, and
 	// deterministic rates fill them only once.
-	fresh   vec.Rows
-	scratch []float64
+	fresh          vec.Rows
+	scratch, spare []float64
 }
 
 func (v *validation) newPaths(g *scenario.Generator) *paths {
-	p := &paths{Block: g.NewBlock(), v: v, fresh: vec.NewRows(0, g.Market.To+1), scratch: vec.NewRow()}
+	p := &paths{Block: g.NewBlock(), v: v, fresh: vec.NewRows(0, g.Market.To+1), scratch: vec.NewRow(), spare: vec.NewRow()}
 	for k := range p.To + 1 {
 		copy(p.fresh.At(k, vec.Lanes), p.Deflator(k)[:vec.Lanes])
 	}

@@ -6,6 +6,7 @@ import "github.com/nestgrid/nestgrid/internal/tabular"
 const (
 	Deflator     = "deflator"
 	Bonds        = "bonds"
+	Credit       = "credit"
 	Indices      = "indices"
 	Funds        = "funds"
 	IndexOptions = "options"
@@ -15,7 +16,7 @@ const (
 	Leakage      = "leakage"
 )
 
-var families = []string{Deflator, Bonds, Indices, Funds, IndexOptions, Swaptions, Moments, Correlations, Leakage}
+var families = []string{Deflator, Bonds, Credit, Indices, Funds, IndexOptions, Swaptions, Moments, Correlations, Leakage}
 
 // The measures.
 const (
@@ -43,6 +44,8 @@ type Report struct {
 	Level        float64  `json:"level"`
 	WrongDrift   float64  `json:"wrong_drift,omitempty"`
 	Families     []Family `json:"families"`
+	// Leaks has each segregated fund, and then the company if it has assets.
+	Leaks []Leak `json:"leaks"`
 	// Notes say what could not be tested, or was tested in another way.
 	Notes []string `json:"notes"`
 	Tests []Test   `json:"tests"`

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/scenario"
 )
 
 // risk is a number that a scenario shows at year one, as the model in continuous time
@@ -22,6 +23,8 @@ type risk struct {
 
 	mean, variance float64
 	exposures      []exposure
+	// forgetting is the speed of a factor.
+	forgetting float64
 }
 
 // exposure is the integral over the year of weight(t) sqrt(root(t)) dW.
@@ -55,7 +58,9 @@ func (r *risk) brownian() *risk {
 
 // year has the moments of a market's first year under one measure.
 type year struct {
-	realWorld    bool
+	realWorld bool
+	// step is in years.
+	step         float64
 	correlations [][]float64
 	// copula is nil for a Gaussian one.
 	copula *copula
@@ -67,8 +72,8 @@ type year struct {
 // leastDeviation leaves out the risks that are certain but for rounding.
 const leastDeviation = 1e-6
 
-func newYear(m *plan.Market, realWorld bool) *year {
-	y := &year{realWorld: realWorld, correlations: m.CorrelationMatrix()}
+func newYear(m *plan.Market, realWorld bool, stepsPerYear int) *year {
+	y := &year{step: 1 / float64(stepsPerYear), realWorld: realWorld, correlations: m.CorrelationMatrix()}
 	quad.Legendre{}.FixedLocations(y.times[:], y.weights[:], 0, 1)
 	if realWorld && m.DegreesOfFreedom > 0 {
 		y.copula = newCopula(m.DegreesOfFreedom)
@@ -81,8 +86,14 @@ func newYear(m *plan.Market, realWorld bool) *year {
 	for i, index := range m.Equities {
 		y.addIndex(index, i, motion{position: len(m.Rates.Factors) + i, joint: 1})
 	}
+	first, spreads := len(m.Rates.Factors)+len(m.Equities), m.Spreads()
+	for i, simulated := range scenario.SimulatedSpreads(m) {
+		if simulated {
+			y.addSpread(spreads[i], i, motion{position: first + i, joint: 1})
+		}
+	}
 	for i := 0; i < len(m.Life) && realWorld; i++ {
-		y.addLife(m.Life[i], i, motion{position: len(m.Rates.Factors) + len(m.Equities) + i, joint: 1})
+		y.addLife(m.Life[i], i, motion{position: first + len(spreads) + i, joint: 1})
 	}
 	return y
 }
@@ -108,7 +119,7 @@ func (y *year) factor(f plan.Factor, w motion, hasRoot bool) *risk {
 	if hasRoot {
 		e.root = newSquareRoot(f.Initial, d, y.times[:])
 	}
-	return &risk{mean: revertedMean(f.Initial, d, 1), exposures: []exposure{e}}
+	return &risk{mean: revertedMean(f.Initial, d, 1), exposures: []exposure{e}, forgetting: d.Speed}
 }
 
 // addIndex takes the log of the growth over cash, or of all of it if the model gives that.
@@ -138,6 +149,17 @@ func (y *year) addIndex(index plan.Index, i int, w motion) {
 	}
 	y.add(r)
 	y.add(variance)
+}
+
+// addSpread leaves the risk-neutral integral, which has a shift, to the tests of credit.
+func (y *year) addSpread(s plan.Spread, i int, w motion) {
+	r, d := y.factor(s.Factor, w, !s.Liquidity), y.dynamics(s.Factor)
+	r.name, r.driver = "spreads."+s.Name, plan.Driver{Kind: plan.SpreadFactor, Of: i}
+	if y.add(r); y.realWorld {
+		y.add(&risk{name: r.name + ".elapsed", driver: plan.Driver{Kind: plan.SpreadElapsed, Of: i},
+			mean:      y.integral(func(_ int, t float64) float64 { return revertedMean(s.Initial, d, t) }),
+			exposures: []exposure{{w, func(t float64) float64 { return d.Volatility * decayed(d.Speed, 1-t) }, r.exposures[0].root}}})
+	}
 }
 
 func (y *year) addLife(life plan.LifeRisk, i int, w motion) {

@@ -16,13 +16,38 @@ import (
 // own cash flows buy and sell units of its portfolio at each step's price, and what is left
 // at the end goes to the shareholders. Nothing is valued in closed form, so the two
 // together average the assets only if no money is made or lost on the way.
+//
+// A segregated fund pays its own books' flows and the shareholders', until nothing is left.
+// The company counts those in place of the fund and of the books.
 type runOff struct {
+	// segregated lists those funds, and backing has each book's position in it, or -1.
+	segregated, backing []int
+	// assets are the others.
 	assets []plan.Asset
 	// portfolio has the shares of the assets that are not borrowed, or else is cash.
 	portfolio   []plan.Asset
 	assumptions *product.Assumptions
 	books       []*product.Book
 	needs       []product.Needs
+}
+
+func newRunOff(p *plan.Plan, assumptions *product.Assumptions) *runOff {
+	r := &runOff{assumptions: assumptions}
+	for _, a := range p.Assets {
+		if p.Funds[a.Fund].Segregated != nil {
+			r.segregated = append(r.segregated, a.Fund)
+		} else {
+			r.assets = append(r.assets, a)
+		}
+	}
+	for i := range p.Books {
+		r.backing = append(r.backing, -1)
+		if fund, ok := p.Backing(&p.Books[i]); ok {
+			r.backing[i] = slices.Index(r.segregated, fund)
+		}
+	}
+	r.portfolio = newPortfolio(r.assets)
+	return r
 }
 
 func newPortfolio(assets []plan.Asset) []plan.Asset {
@@ -46,8 +71,10 @@ type follower struct {
 	workspace *product.Workspace
 	ledger    product.Ledger
 	income    []float64
-	// received is by book and then for the company, deflated and summed over the paths.
+	// received is by book, by segregated fund and then for the company, deflated and summed
+	// over the paths. paid has each such fund's on each path.
 	received []float64
+	paid     vec.Rows
 }
 
 func (f *follower) follow(ctx context.Context) error {
@@ -56,11 +83,26 @@ func (f *follower) follow(ctx context.Context) error {
 	for _, a := range f.assets {
 		company += a.Value * vec.Dot(f.Deflator(f.To), f.Level(a.Fund, f.To))
 	}
-	for i := range f.books {
+	for i, fund := range f.segregated {
+		paid := f.paid.At(i, f.Lanes)
+		clear(paid)
+		f.assumptions.Accounts(fund, f.workspace, func(y *product.FundYear) {
+			vec.MulAdd(paid, y.Shareholders, f.Deflator(y.Year*f.StepsPerYear), paid)
+		})
+	}
+	for i, backing := range f.backing {
 		var err error
 		if f.received[i], err = f.paidOut(ctx, i); err != nil {
 			return err
 		}
+		if backing >= 0 {
+			paid := f.paid.At(backing, f.Lanes)
+			vec.Axpy(paid, -1, f.income, paid)
+		}
+	}
+	for i := range f.segregated {
+		f.received[len(f.books)+i] = vec.Sum(f.paid.At(i, f.Lanes))
+		company += f.received[len(f.books)+i]
 	}
 	lastUnit := f.scratch[:f.Lanes]
 	f.unitPrice(lastUnit, f.To)
@@ -77,10 +119,11 @@ func (f *follower) follow(ctx context.Context) error {
 		if err := f.project(ctx, i); err != nil {
 			return err
 		}
-		f.received[i] += vec.Dot(lastUnit, f.income)
-		company += f.received[i]
+		if f.received[i] += vec.Dot(lastUnit, f.income); f.backing[i] < 0 {
+			company += f.received[i]
+		}
 	}
-	f.received[len(f.books)] = company
+	f.received[len(f.received)-1] = company
 	return nil
 }
 

@@ -1,6 +1,10 @@
 package validate
 
-import "github.com/nestgrid/nestgrid/internal/plan"
+import (
+	"slices"
+
+	"github.com/nestgrid/nestgrid/internal/plan"
+)
 
 // The tolerances, which docs/validation.md compares with the measured biases.
 const (
@@ -13,6 +17,8 @@ const (
 	// cirYearly is a share of a price, for each year, and cirOption of the notional.
 	cirYearly = 2e-5
 	cirOption = 2e-4
+	// creditYearly is a share of the price of an issuer's bond, for each year.
+	creditYearly = 1e-5
 	// hestonOption is a share of the index.
 	hestonOption = 5e-4
 	// A square-root process's scheme, or a copula's effect on it, may move a variance by
@@ -38,6 +44,22 @@ func biasesOf(m *plan.Market) biases {
 
 func hasSquareRootRates(m *plan.Market) bool {
 	return m.Rates.Model == plan.CIR || m.Rates.Model == plan.ShiftedCIR
+}
+
+func (b biases) withCredit() biases {
+	b.yearly += creditYearly
+	return b
+}
+
+// biasOf a fund is that of its bonds.
+func (v *validation) biasOf(f *plan.Fund) biases {
+	switch {
+	case !v.claimed.Market.CertaintyEquivalent && slices.ContainsFunc(f.Credits(), func(c plan.Credit) bool { return c.Model > 0 }):
+		return v.bias.withCredit()
+	case f.Positions != nil, slices.ContainsFunc(f.Holdings, func(h plan.Holding) bool { return h.Kind == plan.Bond }):
+		return v.bias
+	}
+	return biases{}
 }
 
 // after is the tolerance, as a share of its price, of what holds bonds for some years.

@@ -71,8 +71,9 @@ func (v *validation) run(ctx context.Context) (*Report, error) {
 		r.Tests = append(r.Tests, tests...)
 	}
 	slices.SortStableFunc(r.Tests, func(a, b Test) int { return slices.Index(families, a.Family) - slices.Index(families, b.Family) })
-	r.Notes = append([]string{}, v.notes...)
 	r.judge()
+	v.describeLeaks(r)
+	r.Notes = append([]string{}, v.notes...)
 	return r, nil
 }
 

@@ -62,7 +62,7 @@ func TestHardModelsPassInEveryFamily(t *testing.T) {
 		for _, steps := range []string{"1", "4"} {
 			t.Run(name+" "+steps, func(t *testing.T) {
 				r := report(t, newValidation(load(t, "testdata/"+name+".yaml", "run.steps_per_year="+steps, "books.accounts.policies.0.term=5"), 20_000, 5))
-				if mustPass(t, r); len(r.Families) != len(families) || !r.Passed {
+				if mustPass(t, r); len(r.Families) != len(families)-1 || !r.Passed {
 					t.Errorf("the families are %+v", r.Families)
 				}
 			})

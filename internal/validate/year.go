@@ -7,6 +7,7 @@ import (
 
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/scenario"
 	"github.com/nestgrid/nestgrid/internal/valuation"
 	"github.com/nestgrid/nestgrid/internal/vec"
 )
@@ -21,7 +22,7 @@ type statistic struct {
 
 // yearStudy tests the means, variances and correlations of the first year's changes.
 func (v *validation) yearStudy(measure string) study {
-	y := newYear(&v.claimed.Market, measure == RealWorld)
+	y := newYear(&v.claimed.Market, measure == RealWorld, v.model.StepsPerYear)
 	if y.realWorld && v.claimed.Scenarios != nil {
 		v.notef("The real-world scenarios come from a file, and are not tested.")
 		return study{}
@@ -39,7 +40,7 @@ func (v *validation) yearStudy(measure string) study {
 			}
 		}
 	}
-	simulation := v.model.Simulate(market.Span{To: perYear, RealWorld: y.realWorld}, func(int) bool { return true })
+	simulation := v.model.Simulate(market.Span{To: perYear, RealWorld: y.realWorld}, func(int) bool { return true }, scenario.AllIssuers(&v.simulated.Market)...)
 	s.newObserver = func() observer {
 		p, values, row := simulation.NewPaths(), vec.NewRows(0, len(drivers)), vec.NewRow()
 		return func(_ context.Context, block int, samples []sample) error {
@@ -100,15 +101,18 @@ func (y *year) moments() (statistics []statistic) {
 	return statistics
 }
 
-// pairs correlates every two risks, but a variance only with its own index. Where their
-// covariance has no closed form, a risk's Brownian motion stands in for it.
+var tiedTo = map[plan.DriverKind]plan.DriverKind{plan.Variance: plan.IndexLevel, plan.SpreadElapsed: plan.SpreadFactor}
+
+// pairs correlates every two risks, but a variance only with its own index, and a spread's
+// integral with that spread. Where their covariance has no closed form, a risk's Brownian
+// motion stands in for it.
 func (y *year) pairs() (statistics []statistic) {
 	var seen, shocks []*risk
 	for _, b := range y.risks {
 		shock := b.brownian()
-		switch {
-		case b.driver.Kind == plan.Variance:
-			if i := slices.IndexFunc(seen, func(a *risk) bool { return a.driver == plan.Driver{Kind: plan.IndexLevel, Of: b.driver.Of} }); i >= 0 {
+		switch own, tied := tiedTo[b.driver.Kind]; {
+		case tied:
+			if i := slices.IndexFunc(seen, func(a *risk) bool { return a.driver == plan.Driver{Kind: own, Of: b.driver.Of} }); i >= 0 {
 				statistics = append(statistics, y.correlation(seen[i], b))
 			}
 			continue
@@ -139,6 +143,10 @@ func (y *year) correlation(a, b *risk) statistic {
 	}
 	if v, w := a.exposures[0].motion, b.exposures[0].motion; a.heston() || b.heston() {
 		tolerance += hestonCorrelation * math.Abs(v.joint*w.joint*y.correlations[v.position][w.position])
+	}
+	if a.driver.Kind == plan.SpreadFactor && b.driver.Kind == plan.SpreadFactor {
+		// Two spreads' motions are correlated at the steps' ends, and not on the way between.
+		tolerance += math.Abs(rho) * a.forgetting * b.forgetting * y.step * y.step / 12
 	}
 	return statistic{Test{Family: Correlations, Name: a.name + " with " + b.name, Target: rho, Tolerance: tolerance}, a, b,
 		func(dst, x, y []float64) {
