@@ -13,35 +13,38 @@ import (
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
-	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/tabular"
 )
 
 // explaining is the flags of explain.
 type explaining struct {
-	id, book, out       string
+	id, book, fund, out string
 	row, scenario, path int
 }
 
 func (a *app) explainCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "explain MODEL --policy ID",
-		Short: "Show one policy step by step",
+		Use:   "explain MODEL (--policy ID | --fund NAME)",
+		Short: "Show one policy, or a segregated fund, step by step",
 		Long: `Show one policy's numbers, amounts and cash flows at each step, from the code
 that values it. The path is the central scenario, in which every asset earns the
 curve's forward rates; or one of the run's outer scenarios, numbered as "export"
 numbers them, followed by one of its inner paths.
 
+With --fund, show a segregated fund's accounts at each year of that path.
+
 ` + formatsHelp,
 		Example: `  nestgrid explain model.yaml --policy A17
   nestgrid explain model.yaml --book savings --row 3
-  nestgrid explain model.yaml --policy A17 --scenario 2041 --path 5 --out A17.csv`,
+  nestgrid explain model.yaml --policy A17 --scenario 2041 --path 5 --out A17.csv
+  nestgrid explain model.yaml --fund general`,
 	}
 	var e explaining
 	flags := command.Flags()
 	flags.StringVar(&e.id, "policy", "", "the policy with this `ID`")
 	flags.IntVar(&e.row, "row", 0, "or the `N`th policy of its book")
 	flags.StringVar(&e.book, "book", "", "look in the book `NAME` only")
+	flags.StringVar(&e.fund, "fund", "", "or the accounts of the segregated fund `NAME`")
 	flags.IntVar(&e.scenario, "scenario", 0, "follow outer scenario `N` (default the central scenario)")
 	flags.IntVar(&e.path, "path", 1, "and then its inner path `N`")
 	flags.StringVar(&e.out, "out", "", "also write the rows, with every digit, to `FILE`")
@@ -53,6 +56,12 @@ numbers them, followed by one of its inner paths.
 		if err := e.checkPath(flags.Changed("scenario"), flags.Changed("path"), p.Run); err != nil {
 			return err
 		}
+		if flags.Changed("fund") {
+			if flags.Changed("policy") || flags.Changed("row") || flags.Changed("book") {
+				return fault.Usagef("--fund shows a fund with all its books; leave out --policy, --row and --book")
+			}
+			return a.explainFund(p, &e)
+		}
 		book, policy, err := e.find(p.Books, flags.Changed("row"))
 		if err != nil {
 			return err
@@ -61,11 +70,41 @@ numbers them, followed by one of its inner paths.
 		if err != nil {
 			return err
 		}
-		if err := a.writeSideFile(e.out, "", "rows", explanationRows(explanation)); err != nil {
+		if err := a.writeSideFile(e.out, "", "rows", explanationRows(explanation.Columns, explanation.Rows)); err != nil {
 			return err
 		}
 		return a.print(explanation, display.Explanation(explanation))
 	})
+}
+
+func (a *app) explainFund(p *plan.Plan, e *explaining) error {
+	fund, err := e.findFund(p.Funds)
+	if err != nil {
+		return err
+	}
+	explanation, err := estimate.ExplainFund(p, fund, e.scenario, e.path)
+	if err != nil {
+		return err
+	}
+	if err := a.writeSideFile(e.out, "", "rows", explanationRows(explanation.Columns, explanation.Rows)); err != nil {
+		return err
+	}
+	return a.print(explanation, display.FundExplanation(explanation))
+}
+
+func (e *explaining) findFund(funds []plan.Fund) (int, error) {
+	var names []string
+	for i := range funds {
+		if f := &funds[i]; f.Segregated != nil && f.Name == e.fund {
+			return i, nil
+		} else if f.Segregated != nil {
+			names = append(names, f.Name)
+		}
+	}
+	if names == nil {
+		return 0, fault.Usagef(`the model has no segregated fund, and only those keep accounts; "nestgrid scenarios" shows any fund's level`)
+	}
+	return 0, fault.Usagef("there is no segregated fund %s; expected %s", fault.Quote(e.fund), someOf(names))
 }
 
 func (e *explaining) checkPath(scenarioGiven, pathGiven bool, run plan.Settings) error {
@@ -147,12 +186,12 @@ func someOf(names []string) string {
 	return list
 }
 
-func explanationRows(e *result.Explanation) exportable {
+func explanationRows(columns []string, rows [][]float64) exportable {
 	return func(w tabular.Writer) (int, error) {
-		err := w.Header(e.Columns)
-		for _, row := range e.Rows {
+		err := w.Header(columns)
+		for _, row := range rows {
 			err = w.Row(nil, row)
 		}
-		return len(e.Rows), err
+		return len(rows), err
 	}
 }

@@ -16,12 +16,9 @@ import (
 // Explanation is the text of one policy on one path. It leaves out a built-in
 // product's columns that are all zeros.
 func Explanation(e *result.Explanation) string {
-	name, path := fmt.Sprint(e.Row), "the central scenario"
+	name, path := fmt.Sprint(e.Row), pathName(e.Scenario, e.Path)
 	if e.Policy != "" {
 		name = fault.Quote(e.Policy)
-	}
-	if e.Scenario > 0 {
-		path = fmt.Sprintf("outer scenario %s and its inner path %s", Count(e.Scenario), Count(e.Path))
 	}
 	rows, align := make([][]string, 2+len(e.Rows)), ""
 	largest := func(from, to int) (size float64) {
@@ -50,6 +47,8 @@ func Explanation(e *result.Explanation) string {
 			if len(e.Rows) > 1 && e.Rows[1][0] != 1 {
 				format = func(x float64) string { return Number(x, 3) }
 			}
+		case column == "fund_return" && !written:
+			format = fundReturn
 		case column == "fund" || column == "deflator":
 			format = func(x float64) string { return Number(x, 6) }
 		case written && i < flows && largest(i, i+1) < 10:
@@ -59,10 +58,7 @@ func Explanation(e *result.Explanation) string {
 		case i < flows:
 			format = Amounts(largest(i, i+1))
 		}
-		above, below, two := strings.Cut(column, "_")
-		if !two {
-			above, below = "", above
-		}
+		above, below := heading(column)
 		rows[0], rows[1], align = append(rows[0], above), append(rows[1], below), align+"r"
 		for k, row := range e.Rows {
 			rows[2+k] = append(rows[2+k], format(row[i]))
@@ -83,3 +79,20 @@ func Explanation(e *result.Explanation) string {
 		Table("  ", align, rows) + "\n" + Table("  ", "lrl", totals) +
 		"\n" + note + "\n"
 }
+
+func pathName(scenario, path int) string {
+	if scenario == 0 {
+		return "the central scenario"
+	}
+	return fmt.Sprintf("outer scenario %s and its inner path %s", Count(scenario), Count(path))
+}
+
+// heading puts a column's name on two lines.
+func heading(column string) (above, below string) {
+	if above, below, two := strings.Cut(column, "_"); two {
+		return above, below
+	}
+	return "", column
+}
+
+func fundReturn(x float64) string { return Number(100*x, 3) + "%" }

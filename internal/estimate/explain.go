@@ -15,19 +15,7 @@ import (
 // numbered from 1 as a nested run draws them; or, if those are 0, on the central
 // scenario.
 func Explain(p *plan.Plan, book, policy, scenario, path int) (*result.Explanation, error) {
-	var (
-		outer *rng.Outer
-		inner rng.Source
-	)
-	if scenario > 0 {
-		year := outerSource(p)
-		year.Scenarios = []uint32{uint32(scenario - 1)}
-		first, lanes := (path-1)/vec.Lanes*vec.Lanes, vec.Lanes
-		if p.Run.Inner > 0 {
-			lanes = min(lanes, p.Run.Inner-first)
-		}
-		outer, inner = year, rng.Lane{Source: innerSource(year, first), Lanes: lanes, Lane: path - 1 - first}
-	}
+	outer, inner := pathSources(p, scenario, path)
 	story, err := valuation.Explain(p, book, policy, outer, inner)
 	if err != nil {
 		return nil, err
@@ -48,6 +36,20 @@ func Explain(p *plan.Plan, book, policy, scenario, path int) (*result.Explanatio
 	return e, nil
 }
 
+// pathSources are nil for the central scenario.
+func pathSources(p *plan.Plan, scenario, path int) (*rng.Outer, rng.Source) {
+	if scenario == 0 {
+		return nil, nil
+	}
+	year := outerSource(p)
+	year.Scenarios = []uint32{uint32(scenario - 1)}
+	first, lanes := (path-1)/vec.Lanes*vec.Lanes, vec.Lanes
+	if p.Run.Inner > 0 {
+		lanes = min(lanes, p.Run.Inner-first)
+	}
+	return year, rng.Lane{Source: innerSource(year, first), Lanes: lanes, Lane: path - 1 - first}
+}
+
 func explainColumns(story *valuation.Story) (columns []string, times int) {
 	values := []string{"deflator", "present_value", "company_income"}
 	if story.Today != nil {
@@ -63,6 +65,8 @@ func explainColumns(story *valuation.Story) (columns []string, times int) {
 	columns = []string{"time", "deaths", "lapses", "maturities", "in_force"}
 	if story.Levels != nil {
 		columns = append(columns, "fund")
+	} else if story.Returns != nil {
+		columns = append(columns, "fund_return")
 	}
 	return slices.Concat(columns, story.Names, result.FlowNames, values), len(story.Lives) + 1
 }
@@ -81,6 +85,8 @@ func explainTime(story *valuation.Story, k, perYear int) []float64 {
 	}
 	if story.Levels != nil {
 		row = append(row, story.Levels[k])
+	} else if story.Returns != nil {
+		row = append(row, story.Returns[k])
 	}
 	row = append(row, story.States[k]...)
 	for _, flow := range flowsOf(&story.Flows[k]).Flows() {

@@ -65,6 +65,9 @@ func (t *Trace) Follow(w *Workspace) {
 	if formulas, ok := t.book.portfolio.product.(*written); ok {
 		formulas.trace(t, t.policy, w)
 	}
+	if len(f.rules) > 0 && f.rules[0].responsive && block.To == t.book.Steps() {
+		t.respond(f.rules[0], w)
+	}
 	t.opening *= block.Deflator(block.To)[0]
 	for k := firstIn(block.From); k <= block.To && k < len(f.fixed); k++ {
 		deflator := block.Deflator(k)[0]
@@ -78,6 +81,20 @@ func (t *Trace) Follow(w *Workspace) {
 		default:
 			t.States = append(t.States, t.States[k-1])
 		}
+	}
+}
+
+// respond takes out of Lives those who lapse in response to the rates, once the rule has been
+// simulated to its end.
+func (t *Trace) respond(r *rule, w *Workspace) {
+	if len(r.credits) < 2 {
+		return
+	}
+	stayed, before := w.yearlyGrowth(r.fund, r.pool).accounts.stayed, 1.0
+	for k := r.perYear; k < len(t.Lives); k++ {
+		n, share := &t.Lives[k], stayed.At(k/r.perYear, 1)[0]
+		t.Lives[k-1].Lapses += float64(n.InForce * (before - share))
+		n.InForce, n.Deaths, n.Lapses, n.Maturities, before = n.InForce*share, n.Deaths*share, n.Lapses*share, n.Maturities*share, share
 	}
 }
 
