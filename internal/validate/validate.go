@@ -55,7 +55,7 @@ func Run(ctx context.Context, p *plan.Plan, o Options) (*Report, error) {
 
 func (v *validation) run(ctx context.Context) (*Report, error) {
 	settings := v.claimed.Run
-	v.model, v.prices, v.bias = market.New(&v.simulated.Market, settings.StepsPerYear), pricing.New(&v.claimed.Market), biasesOf(&v.claimed.Market)
+	v.resolve()
 	r := &Report{Version: result.Version, Paths: v.Paths, Years: v.Years, StepsPerYear: settings.StepsPerYear,
 		Seed: settings.Seed, Level: v.Level, WrongDrift: v.WrongDrift}
 	for _, prepare := range []func() study{
@@ -75,6 +75,10 @@ func (v *validation) run(ctx context.Context) (*Report, error) {
 	v.describeLeaks(r)
 	r.Notes = append([]string{}, v.notes...)
 	return r, nil
+}
+
+func (v *validation) resolve() {
+	v.model, v.prices, v.bias = market.New(&v.simulated.Market, v.claimed.Run.StepsPerYear), pricing.New(&v.claimed.Market), biasesOf(&v.claimed.Market)
 }
 
 func (v *validation) notef(format string, args ...any) {
