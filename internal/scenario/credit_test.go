@@ -2,15 +2,20 @@ package scenario_test
 
 import (
 	"fmt"
+	"hash/crc32"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/product"
 	"github.com/nestgrid/nestgrid/internal/rng"
 	"github.com/nestgrid/nestgrid/internal/scenario"
 	"github.com/nestgrid/nestgrid/internal/stats"
@@ -198,5 +203,79 @@ func TestAnEarnedSpreadIsEarnedExactly(t *testing.T) {
 			want := math.Pow(1.25, min(b.Time(k), years)/4) * math.Pow(1.03, max(b.Time(k)-years, 0))
 			sameLevels(t, fmt.Sprint(fund, " at step ", k), b.Level(fundNamed(p, "priced"), k), []float64{want}, 1e-12)
 		}
+	}
+}
+
+// byStep gives a step the same draws in any span, and none for a step's parts.
+type byStep struct{ rng.Source }
+
+func (byStep) Normals(stream string, rows vec.Rows, lanes int) {
+	for k, end := rows.Span(); k < end; k++ {
+		random := rand.New(rand.NewPCG(uint64(crc32.ChecksumIEEE([]byte(stream))), uint64(k)))
+		for lane := range lanes {
+			if rows.At(k, lanes)[lane] = random.NormFloat64(); strings.Contains(stream, "detail") {
+				rows.At(k, lanes)[lane] = 0
+			}
+		}
+	}
+}
+
+// segregated adds a fund whose accounts depend on all of the path.
+var segregated = []string{
+	"funds.mixed.segregated={accounting: book, target_return: 3%, lapses: {slope: 3, term: 5}}", "assets=[{fund: rolled, value: 1}]",
+	"books.deposits={product: savings, policies: [{fund: mixed, age: 50, term: 7, mortality: 1%, lapse: 9%, expense: 2, premium: 20, " +
+		"account: 500, guaranteed_rate: 1%, participation: 70%}]}"}
+
+// outcomes has each fund's levels after the first year, and then the segregated fund's accounts.
+func outcomes(p *plan.Plan, b *scenario.Block) (rows [][]float64) {
+	for k := p.Run.StepsPerYear; k <= b.To; k++ {
+		for f := range p.Funds {
+			rows = append(rows, b.Level(f, k))
+		}
+	}
+	product.NewAssumptions(p, b.Model, life.Stress{}).Accounts(fundNamed(p, "mixed"), product.NewWorkspace(b), func(y *product.FundYear) {
+		for _, row := range [][]float64{y.Receipts, y.Gains, y.Income, y.Growth, y.Flows, y.Shareholders, y.Reserve, y.BookValue, y.MarketValue} {
+			rows = append(rows, slices.Clone(row))
+		}
+	})
+	return rows
+}
+
+// A risk-neutral path is expected to give what it does unsplit, and a year that is given by
+// its drivers what it does when drawn.
+func TestSplittingAtYearOneChangesNothing(t *testing.T) {
+	const lanes = 11
+	for _, m := range []int{1, 4} {
+		p := load(t, creditModel, append(segregated, fmt.Sprint("run.steps_per_year=", m))...)
+		after := func(year *scenario.Block) [][]float64 {
+			b := newBlock(p, market.Span{From: m, To: 7 * m})
+			b.Draw(byStep{}, lanes)
+			// The second pass shows that nothing is left over from the first.
+			for _, spread := range []market.Spread{func(dst, src []float64) { vec.Fill(dst, src[0]) }, func(dst, src []float64) { copy(dst, src) }} {
+				b.Start(year, spread)
+				if err := b.Run(); err != nil {
+					t.Fatal(err)
+				}
+			}
+			return outcomes(p, b)
+		}
+		same := func(what string, got, want [][]float64) {
+			for i := range want {
+				if !slices.EqualFunc(got[i], want[i], func(x, y float64) bool { return math.Abs(x-y) < 1e-10 }) {
+					t.Fatalf("%s, %d steps a year: row %d is %v, want %v", what, m, i, got[i], want[i])
+				}
+			}
+		}
+		same("split", after(run(t, newBlock(p, market.Span{To: m}), byStep{}, lanes)), outcomes(p, run(t, newBlock(p, market.Span{To: 7 * m}), byStep{}, lanes)))
+
+		realWorld, drivers := market.Span{To: m, RealWorld: true}, p.Drivers()
+		recorded, given, rows := newBlock(p, realWorld), newBlock(p, market.Span{To: m, Given: true}), vec.NewRows(0, len(drivers))
+		recorded.Draw(byStep{}, lanes)
+		recorded.Record(drivers, rows)
+		given.Give(drivers, rows, lanes)
+		if err := given.Run(); err != nil {
+			t.Fatal(err)
+		}
+		same("given", after(given), after(run(t, newBlock(p, realWorld), byStep{}, lanes)))
 	}
 }
