@@ -77,6 +77,7 @@ func segregated(name string, f result.SegregatedFund, amount func(float64) strin
 		{"  guaranteed", amount(f.Guaranteed)},
 		{"  discretionary", amount(f.Discretionary)},
 		{"Value of guarantees", amount(f.ValueOfGuarantees), "standard error " + amount(f.ValueOfGuaranteesError)},
+		{"Shareholders' top-ups", amount(f.TopUps)},
 	})
 }
 

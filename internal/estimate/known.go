@@ -70,7 +70,23 @@ cash benefits: death at end = if held > count then dying * held else lapsing`}
 			Run:    plan.Settings{Method: plan.MethodNested, Outer: 9, Inner: 70, Confidence: 0.75, Seed: 1, StepsPerYear: 2, BasePaths: 134}})
 		books = books[:1]
 	}
-	return plans
+	return append(plans, knownSegregated(*plans[0], factor))
+}
+
+// knownSegregated gives a plan a savings book alone, in a fund with credit risk.
+func knownSegregated(p plan.Plan, factor func(float64, plan.Dynamics) plan.Factor) *plan.Plan {
+	liquidity := factor(0, plan.Dynamics{Volatility: 0.004})
+	p.Market.Issuers = []plan.Issuer{{Name: "sector", Liquidity: &liquidity, Recovery: 0.4}}
+	p.Market.Ratings = &plan.Ratings{Names: []string{"A"}, Rates: []float64{0.02, 0.3}, Weights: [][]float64{{1.05, -0.05}},
+		Clock: plan.Intensity{Factor: factor(2, plan.Dynamics{Speed: 1, Level: 3, Volatility: 1}), Hazard: &plan.Curve{Maturities: []float64{1}, Rates: []float64{0.02}}}}
+	credit := plan.Credit{Model: 1, Rating: "A"}
+	p.Funds = []plan.Fund{plan.BuiltInCash(), {Name: "segregated", Holdings: []plan.Holding{{Kind: plan.Bond, Weight: 1, Term: 2, Par: true, Credit: credit}},
+		Positions:  []plan.Position{{Kind: plan.Floating, Nominal: 1500, Coupon: 0.02, Maturity: 2.5, MarketValue: 1500, BookValue: 1450, Credit: credit}},
+		Segregated: &plan.Segregation{TargetReturn: new(0.04), Lapses: &plan.LapseResponse{Slope: 2, Threshold: -0.03, Cap: 0.3, Term: 3}}}}
+	p.Assets = []plan.Asset{{Fund: 1, Value: 1500}}
+	p.Books = []plan.Book{knownBook("savings", plan.Savings, map[string]float64{"account": 100, "guaranteed_rate": 0.01, "participation": 0.8})}
+	p.Books[0].Columns["fund"] = plan.Column{Refs: []uint32{2}}
+	return &p
 }
 
 // knownBook has a policy in each fund.

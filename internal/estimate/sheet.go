@@ -92,6 +92,12 @@ func (h *history) addSegregatedFunds(v *result.Valuation, t *tallies) {
 		for _, position := range f.Positions {
 			s.BookValue += position.BookValue
 		}
+		for n, section := range t.layout {
+			// Each section that is simulated has the whole fund's.
+			if fund, _ := h.plan.Backing(&h.plan.Books[section.Book]); fund == i {
+				s.TopUps = max(s.TopUps, t.sections[n].Row[product.TopUps])
+			}
+		}
 		if v.SegregatedFunds == nil {
 			v.SegregatedFunds = map[string]result.SegregatedFund{}
 		}

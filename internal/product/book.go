@@ -157,6 +157,9 @@ func (b *Book) Simulate(item int, income []float64, w *Workspace) {
 		for _, u := range b.flows.units {
 			u.simulate(income, w)
 		}
+		if p := b.flows.pool; p != nil && w.Ledger != nil && len(rules) > 0 {
+			w.Ledger[0][TopUps] += w.yearlyGrowth(p.fund, p).topUps
+		}
 	case item <= len(rules):
 		rules[item-1].simulate(income, w)
 	default:

@@ -30,6 +30,8 @@ const (
 	// it must hold, and what it would pay if all lapsed.
 	Reserve
 	Surrender
+	// TopUps is what shareholders pay into such a fund, for all of its books.
+	TopUps
 
 	Parts
 )

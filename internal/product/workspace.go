@@ -56,7 +56,9 @@ type yearlyGrowth struct {
 	// accounts is nil unless the fund is segregated.
 	accounts *poolPaths
 	rows     vec.Rows
-	current  bool
+	// topUps is deflated and summed over the paths, if the workspace has a ledger.
+	topUps  float64
+	current bool
 }
 
 // yearlyGrowth starts at the valuation date, even if the block starts a year later:
@@ -74,7 +76,15 @@ func (w *Workspace) yearlyGrowth(fund int, p *pool) *yearlyGrowth {
 	switch {
 	case g.current:
 	case p != nil:
-		g.accounts.run(func(y *FundYear) { copy(g.rows.At(y.Year-1, block.Lanes), y.Growth) })
+		g.topUps = 0
+		g.accounts.run(func(y *FundYear) {
+			if copy(g.rows.At(y.Year-1, block.Lanes), y.Growth); w.Ledger != nil && block.From == 0 {
+				paid := w.row(0)
+				vec.Affine(paid, -1, y.Shareholders, 0)
+				vec.AtLeast(paid, paid, 0)
+				g.topUps += vec.Dot(paid, block.Deflator(y.Year*m))
+			}
+		})
 	default:
 		copy(g.rows.At(0, block.Lanes), block.Level(fund, m))
 		for year := 1; year < block.To/m; year++ {

@@ -26,6 +26,8 @@ type SegregatedFund struct {
 	// ValueOfGuarantees is what the minimum rates add to the best estimate.
 	ValueOfGuarantees      float64 `json:"value_of_guarantees"`
 	ValueOfGuaranteesError float64 `json:"value_of_guarantees_error"`
+	// TopUps is the value of what shareholders pay in.
+	TopUps float64 `json:"shareholder_top_ups"`
 }
 
 // Liability is the value of some policies.
