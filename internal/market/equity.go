@@ -18,6 +18,7 @@ type equity struct {
 	totalReturn bool
 	// loadings are the log's exposures to the independent motions.
 	loadings []float64
+	position int
 	jumps    *jumps
 	heston   *heston
 	// own is the position of the index's own motion. If sine is not 0, that
@@ -28,7 +29,7 @@ type equity struct {
 
 func newEquity(s *Simulation, position int) *equity {
 	index := s.equities[position]
-	e, volatility, premium := &equity{}, index.Volatility, 0.0
+	e, volatility, premium := &equity{position: position}, index.Volatility, 0.0
 	if s.RealWorld {
 		volatility, premium, e.totalReturn = index.RealWorld.Volatility, index.RealWorld.Return, index.RealWorld.Total
 	}
@@ -79,7 +80,7 @@ func (e *equity) draw(p *Paths, source rng.Source, excess vec.Rows) {
 	}
 	for k := p.From; k < p.To; k++ {
 		if k%p.StepsPerYear == 0 {
-			vec.Fill(log, e.drift)
+			vec.Fill(log, e.drift+p.Shock.jumpAt(k, e.position))
 		} else {
 			vec.Affine(log, 1, log, e.drift)
 		}

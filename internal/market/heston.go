@@ -12,6 +12,7 @@ import (
 // cash average exactly 1.
 type heston struct {
 	name     string
+	position int
 	initial  float64
 	variance *quadraticExponential
 	// loadings are those of the index's Brownian motion on the independent ones.
@@ -45,7 +46,7 @@ func hestonParts(m *Model, span Span) int {
 func newHeston(s *Simulation, position int) *heston {
 	index := s.equities[position]
 	d, h := s.dynamics(index.Variance.Factor), s.dt/float64(s.parts)
-	e := &heston{name: index.Name, initial: index.Variance.Initial, variance: newQuadraticExponential(d, revert(d.Speed, h)),
+	e := &heston{name: index.Name, position: position, initial: index.Variance.Initial, variance: newQuadraticExponential(d, revert(d.Speed, h)),
 		loadings: s.loadings[s.rateMotions+position], varianceOnly: s.RealWorld && index.RealWorld.Volatility > 0}
 	// A variance that hardly moves cannot carry the index's shocks.
 	leverage := 0.0
@@ -106,7 +107,7 @@ func (h *hestonPaths) step(p *Paths, k int, drift float64, excess []float64) {
 	}
 	log, root := h.log[:n], p.scratch[0][:n]
 	if k%p.StepsPerYear == 0 {
-		vec.Fill(log, 0)
+		vec.Fill(log, p.Shock.jumpAt(k, h.position))
 	}
 	for row := k * p.parts; row < (k+1)*p.parts; row++ {
 		h.variance.step(h.after[:n], h.now, h.normals.At(row, n), h.logTails.At(row, n), h.transition)

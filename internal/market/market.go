@@ -58,6 +58,7 @@ type Cost struct{ Draw, Step float64 }
 // Model is a market on a grid of equal steps.
 type Model struct {
 	StepsPerYear int
+	Shock        Shock
 
 	rates shortRate
 	// fitted is the logarithm of the curve's discount factor, or nil if the rates make their own.

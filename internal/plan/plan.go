@@ -15,6 +15,8 @@ type Plan struct {
 	Tables []LifeTable `json:"tables,omitempty"`
 	Books  []Book      `json:"books,omitempty"`
 	Run    Settings    `json:"run"`
+	// Capital is nil unless that is the task.
+	Capital *Capital `json:"capital,omitempty"`
 	// Scenarios is nil unless a run's outer scenarios come from a file.
 	Scenarios *Scenarios `json:"scenarios,omitempty"`
 }
@@ -24,8 +26,9 @@ type Task string
 
 // The tasks, named after their commands.
 const (
-	TaskValue Task = "value"
-	TaskRun   Task = "run"
+	TaskValue   Task = "value"
+	TaskRun     Task = "run"
+	TaskCapital Task = "capital"
 )
 
 // Asset is an amount of the company's own money in a fund.

@@ -71,8 +71,8 @@ var (
 
 // For leaves out the settings that a task does not use.
 func (s Settings) For(task Task) Settings {
-	if task == TaskValue {
-		return Settings{Seed: s.Seed, StepsPerYear: s.StepsPerYear, BasePaths: s.BasePaths, ByPolicy: s.ByPolicy}
+	if task != TaskRun {
+		return Settings{Seed: s.Seed, StepsPerYear: s.StepsPerYear, BasePaths: s.BasePaths, ByPolicy: s.ByPolicy && task == TaskValue}
 	}
 	s.ByPolicy = false
 	if s.Sampling == Sobol {
@@ -101,8 +101,8 @@ func (v *validator) settings() {
 		v.paths("run.base_paths", s.BasePaths, BasePathsRange)
 	}
 	switch {
-	case v.Task != TaskValue && v.Task != TaskRun:
-		v.unknown("task", string(v.Task), string(TaskValue), string(TaskRun))
+	case v.Task != TaskValue && v.Task != TaskRun && v.Task != TaskCapital:
+		v.unknown("task", string(v.Task), string(TaskValue), string(TaskRun), string(TaskCapital))
 	case v.Task == TaskRun && !slices.Contains(Methods, s.Method):
 		v.unknown("run.method", s.Method, Methods...)
 	case s != s.For(v.Task):

@@ -1,0 +1,49 @@
+package life
+
+import "github.com/nestgrid/nestgrid/internal/fmath"
+
+// Shock is one of the standard formula's. The zero value changes nothing.
+type Shock struct {
+	// From is the projection year at whose start it happens.
+	From int
+	// These are relative changes, from then on: in the death rates, the yearly lapse rates and
+	// the expenses. A lapse rate falls by LapseLimit at most.
+	Mortality, Lapse, LapseLimit, Expense float64
+	// Catastrophe is added to that year's death rates, and Inflation to that of the expenses.
+	Catastrophe, Inflation float64
+	// Mass is the share of the policies that lapse at once.
+	Mass float64
+}
+
+// LapseRate shocks a year's.
+func (s *Shock) LapseRate(rate float64, year int) float64 {
+	if s.Lapse == 0 || year < s.From {
+		return rate
+	}
+	return min(rate+max(float64(s.Lapse*rate), -s.LapseLimit), 1)
+}
+
+// ExpenseLevel is the factor on a year's expenses that do not inflate.
+func (s *Shock) ExpenseLevel(year int) float64 {
+	if year < s.From {
+		return 1
+	}
+	return 1 + s.Expense
+}
+
+// ExpenseFactor is that on a year's expenses that already inflate at some rate.
+func (s *Shock) ExpenseFactor(year int, inflation float64) float64 {
+	if s.Inflation == 0 || year <= s.From {
+		return s.ExpenseLevel(year)
+	}
+	return s.ExpenseLevel(year) * fmath.Compound(s.Inflation/(1+inflation), float64(year-s.From))
+}
+
+// MassAfter is the share that lapses at the end of a projection year. One at the valuation
+// date is no part of a projection.
+func (s *Shock) MassAfter(year int) float64 {
+	if year+1 != s.From {
+		return 0
+	}
+	return s.Mass
+}
