@@ -52,7 +52,7 @@ func (a *Account) Gains() []float64 { return a.gains[:a.lanes()] }
 // Open goes back to the valuation date, and returns the book value then. What counts as
 // cash but is carried below its value gives a gain at once.
 func (a *Account) Open() (book float64) {
-	n, cash := a.lanes(), a.paths.portfolio.cash
+	n, cash := a.lanes(), a.paths.cash
 	vec.Fill(a.cash[:n], a.size*cash.value)
 	vec.Fill(a.gains[:n], a.size*(cash.value-cash.book))
 	book = cash.book
