@@ -39,7 +39,7 @@ The table is printed as CSV, or with --json as "columns" and "rows".
 	out := command.Flags().String("out", "", "write or replace `FILE`, whole or not at all (default standard output)")
 	proxy := command.Flags().Bool("proxy", false, "write the proxy's drivers, terms and coefficients in place of the scenarios")
 	flows := command.Flags().Bool("cash-flows", false, "write each book's expected cash flows, step by step, in place of the scenarios")
-	drivers := command.Flags().Bool("drivers", false, "write the rates, indices and life risks of each scenario, as run.scenarios reads them")
+	drivers := command.Flags().Bool("drivers", false, "write the rates, indices, spreads and life risks of each scenario, as run.scenarios reads them")
 	command.MarkFlagsMutuallyExclusive("proxy", "cash-flows", "drivers")
 	return a.withRun(command, func(ctx context.Context, c *client.Client, id string) error {
 		if err := checkExportFile("out", *out); err != nil {

@@ -136,3 +136,12 @@ func TestAnEarnedSpreadFailsAndIsExplained(t *testing.T) {
 		}
 	}
 }
+
+// The bond is 0.1% of a fund of equities, and gains 1/1.01/0.98 - 1 of its price.
+func TestNoiseDoesNotHideASmallEarnedSpread(t *testing.T) {
+	r := report(t, newValidation(load(t, creditModel, "funds.own.holdings=[{kind: equity, index: stocks, weight: 99.9%}, "+
+		"{kind: bond, term: 1, coupon: 0, price: 98%, spread: earned, weight: 0.1%}]"), 1000, 1))
+	if test := named(t, r, Funds, "own"+onCentral); r.Passed || test.Verdict != Fail || math.Abs(test.Estimate-1-0.001*(1/1.01/0.98-1)) > 1e-12 {
+		t.Errorf("%+v", test)
+	}
+}

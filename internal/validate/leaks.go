@@ -1,16 +1,22 @@
 package validate
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/scenario"
+	"github.com/nestgrid/nestgrid/internal/valuation"
 )
 
 // materialLeak is the share of a segregated fund's assets that its test should be able to see.
 const materialLeak = 0.001
+
+const onCentral = ", on the central scenario"
 
 // Leak is what a leakage test finds paid out beyond the assets, as a share of them.
 type Leak struct {
@@ -26,6 +32,32 @@ func leakOf(t *Test) Leak {
 
 func fundTestName(f *plan.Fund) string { return "fund " + f.Name }
 
+// earnedStudy follows each fund that earns a spread on the central scenario too, where no
+// noise can hide a small leak.
+func (v *validation) earnedStudy() study {
+	s, last := study{blocks: 1}, v.Years*v.model.StepsPerYear
+	var funds []int
+	for i := range v.claimed.Funds {
+		if f := &v.claimed.Funds[i]; f.Leaks() {
+			funds = append(funds, i)
+			s.tests = append(s.tests, Test{Family: Funds, Measure: RiskNeutral, Name: f.Name + onCentral, Time: float64(v.Years), Target: 1, Tolerance: biases{}.after(v.Years)})
+		}
+	}
+	s.newObserver = func() observer {
+		return func(_ context.Context, _ int, samples []sample) error {
+			b := scenario.NewGenerator(v.model.Central(), market.Span{To: last}, v.simulated.Funds, funds).NewBlock()
+			b.Draw(valuation.CentralPath.Source(0, 0))
+			err := b.Run()
+			for i, f := range funds {
+				// Every path is the same, so the limit is that of as many as the other tests have.
+				samples[i].N, samples[i].Mean = float64(v.Paths/2), b.Level(f, last)[0]*b.Deflator(last)[0]
+			}
+			return err
+		}
+	}
+	return s
+}
+
 // describeLeaks takes a report that has been judged.
 func (v *validation) describeLeaks(r *Report) {
 	last := func(family, name string) *Test {
@@ -40,11 +72,11 @@ func (v *validation) describeLeaks(r *Report) {
 	earned := false
 	for i := range v.claimed.Funds {
 		f := &v.claimed.Funds[i]
-		if t := last(Funds, f.Name); f.Leaks() {
+		if t := last(Funds, f.Name+onCentral); t != nil {
 			earned = earned || slices.Contains(v.claimed.UsedFunds(), i)
 			v.notef("The fund %s makes money from nothing, since its bonds with \"spread: earned\" earn their spread and never default. "+
-				"By year %g, 1 in it is worth %.4f today, a leak of %.2f%% (standard error %.2g%%). Remove \"spread: earned\" to stop it.",
-				fault.Quote(f.Name), t.Time, t.Estimate, 100*(t.Estimate-1), 100*t.Error)
+				"On the central scenario it leaks %.3g%% of its value by year %g. Remove \"spread: earned\" to stop it.",
+				fault.Quote(f.Name), 100*(t.Estimate-1), t.Time)
 		}
 		if f.Segregated == nil {
 			continue

@@ -60,6 +60,7 @@ func (v *validation) run(ctx context.Context) (*Report, error) {
 		Seed: settings.Seed, Level: v.Level, WrongDrift: v.WrongDrift}
 	for _, prepare := range []func() study{
 		v.marketStudy,
+		v.earnedStudy,
 		func() study { return v.yearStudy(RiskNeutral) },
 		func() study { return v.yearStudy(RealWorld) },
 		v.leakageStudy,
