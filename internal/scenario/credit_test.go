@@ -82,7 +82,7 @@ func load(t *testing.T, text string, sets ...string) *plan.Plan {
 }
 
 func newBlock(p *plan.Plan, span market.Span) *scenario.Block {
-	return scenario.NewWholeGenerator(market.New(&p.Market, p.Run.StepsPerYear), span, p.Funds).NewBlock()
+	return scenario.NewWholeGenerator(market.New(&p.Market, p.Run.StepsPerYear), span, p).NewBlock()
 }
 
 func run(t *testing.T, b *scenario.Block, source rng.Source, lanes int) *scenario.Block {
