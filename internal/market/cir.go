@@ -9,9 +9,13 @@ import (
 
 // cir is dr = speed (level - r) dt + volatility sqrt(r) dW (Cox, Ingersoll and
 // Ross 1985). Without a shift, its factor is the short rate.
-type cir struct{ plan.Factor }
+type cir struct {
+	plan.Factor
+	// multiple, if above 0, is the largest one of the factor at which anything decays.
+	multiple float64
+}
 
-func newCIR(m *plan.Market) shortRate { return &cir{m.Rates.Factors[0]} }
+func newCIR(m *plan.Market) shortRate { return &cir{Factor: m.Rates.Factors[0]} }
 
 func (c *cir) initial() state { return state{c.Initial} }
 
@@ -63,7 +67,7 @@ func (c *cir) subSteps(s *Simulation, year int) int {
 	const share, mostPerYear = 0.25, 48
 	d := s.dynamics(c.Factor)
 	rate := max(revert(d.Speed, float64(year)+0.5).mean(d, c.Initial), 1e-6)
-	perYear := float64(max(d.Speed, math.Abs(math.FMA(-d.Speed, rate, pull(d)))/rate, d.Volatility*d.Volatility/rate) / share)
+	perYear := float64(max(d.Speed, math.Abs(math.FMA(-d.Speed, rate, pull(d)))/rate, d.Volatility*d.Volatility/rate, c.multiple*rate) / share)
 	if s.RealWorld {
 		perYear = max(12, 2*perYear)
 	}

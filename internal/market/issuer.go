@@ -35,6 +35,8 @@ func (m *Model) addIssuers(market *plan.Market) {
 		m.spreads = append(m.spreads, newSpread(s, m.StepsPerYear))
 	}
 	if r := market.Ratings; r != nil {
+		// The scheme is exact for none of the modes, and errs most in the fastest.
+		m.spreads[0].own.rates.(*cir).multiple = slices.Max(r.Rates) / m.spreads[0].scale
 		m.spreads[0].fit(r.Clock.Hazard, r.Rates, r.Weights[r.Fitted])
 	}
 	for i, terms := range market.Issuers {

@@ -149,7 +149,7 @@ func (p *Paths) Draw(source rng.Source, lanes int) {
 	}
 	for i, s := range p.spreadPaths {
 		if s != nil {
-			s.own.Draw(correlated{source, p, p.spreadMotion(i)}, lanes)
+			s.own.Draw(correlated{source, p, p.spreadMotion(i), s.within}, lanes)
 		}
 	}
 }

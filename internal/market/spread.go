@@ -53,6 +53,8 @@ type spreadPaths struct {
 	// own is nil if the span is Given.
 	own              *Paths
 	factor, integral vec.Rows
+	// within is for a Gaussian factor that reverts, which depends on its motion's way through a step.
+	within *vec.Rows
 }
 
 func (s *Simulation) newSpreadPaths(i int) *spreadPaths {
@@ -60,6 +62,9 @@ func (s *Simulation) newSpreadPaths(i int) *spreadPaths {
 	vec.Fill(p.factor.At(s.From, vec.Lanes), p.Initial)
 	if !s.Given {
 		p.own = s.spreadSimulations[i].NewPaths()
+	}
+	if !s.Given && p.Liquidity && s.dynamics(p.Factor).Speed > 0 {
+		p.within = new(vec.NewRows(s.From, s.To))
 	}
 	return p
 }
@@ -69,21 +74,31 @@ type correlated struct {
 	rng.Source
 	paths  *Paths
 	motion int
+	// within, if any, is a buffer with which those streams are correlated as the motions are.
+	within *vec.Rows
 }
 
 func (c correlated) Normals(stream string, rows vec.Rows, lanes int) {
 	p := c.paths
-	if stream != rateStreams[0] {
+	if stream != rateStreams[0] && c.within == nil {
 		c.Source.Normals(p.streams[c.motion]+"."+stream, rows, lanes)
 		return
 	}
 	for k := p.From; k < p.To; k++ {
-		row := rows.At(k, lanes)
-		vec.Fill(row, 0)
-		for j, loading := range p.loadings[c.motion] {
-			if loading != 0 {
-				vec.Axpy(row, loading, p.motions[j].At(k, lanes), row)
-			}
+		vec.Fill(rows.At(k, lanes), 0)
+	}
+	for j, loading := range p.loadings[c.motion] {
+		if loading == 0 {
+			continue
+		}
+		normals := p.motions[j]
+		if stream != rateStreams[0] {
+			// A square-root factor's own stream would tie an issuer's liquidity to its credit.
+			normals = *c.within
+			c.Source.Normals(p.streams[j]+".shared."+stream, normals, lanes)
+		}
+		for k := p.From; k < p.To; k++ {
+			vec.Axpy(rows.At(k, lanes), loading, normals.At(k, lanes), rows.At(k, lanes))
 		}
 	}
 }

@@ -145,3 +145,13 @@ func TestNoiseDoesNotHideASmallEarnedSpread(t *testing.T) {
 		t.Errorf("%+v", test)
 	}
 }
+
+// With yearly steps, two reverting spreads need their motions correlated within a step, and a
+// rating that defaults fast needs its clock in short parts.
+func TestYearlyStepsSufficeForFastSpreads(t *testing.T) {
+	p := load(t, creditModel, "books=null", "funds=null", "assets=[{fund: cash, value: 1}]", "market.rates=null", "market.copula=null", "life_risks=null",
+		"market.correlations=[{between: [south.liquidity, north.liquidity], value: 0.6}]", "market.issuers.firms={model: corporate}",
+		"market.ratings={clock: {initial: 3, speed: 0.3, level: 3, volatility: 1.2}, transitions: {years: 1, names: [A, BB, C], "+
+			"matrix: [[0.91, 0.08, 0.009, 0.001], [0.05, 0.88, 0.06, 0.01], [0.01, 0.14, 0.55, 0.3]]}}")
+	mustPass(t, report(t, newValidation(p, 4*DefaultPaths, 5)))
+}

@@ -144,8 +144,8 @@ func (y *year) correlation(a, b *risk) statistic {
 	if v, w := a.exposures[0].motion, b.exposures[0].motion; a.heston() || b.heston() {
 		tolerance += hestonCorrelation * math.Abs(v.joint*w.joint*y.correlations[v.position][w.position])
 	}
-	if a.driver.Kind == plan.SpreadFactor && b.driver.Kind == plan.SpreadFactor {
-		// Two spreads' motions are correlated at the steps' ends, and not on the way between.
+	if a.driver.Kind == plan.SpreadFactor && b.driver.Kind == plan.SpreadFactor && a.stochastic() != b.stochastic() {
+		// A square-root factor's motion is correlated with a Gaussian one's at the steps' ends only.
 		tolerance += math.Abs(rho) * a.forgetting * b.forgetting * y.step * y.step / 12
 	}
 	return statistic{Test{Family: Correlations, Name: a.name + " with " + b.name, Target: rho, Tolerance: tolerance}, a, b,
