@@ -10,12 +10,10 @@ import (
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/regime"
 	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/standard"
 )
-
-const notReextrapolated = "The 2027 rules extrapolate a shocked curve afresh past the first smoothing point, but here every maturity is shocked by itself; " +
-	"to follow them, build the curve from quotes, with market.curve.extrapolation.method: last-liquid-forward"
 
 func (a *app) curveCommand() *cobra.Command {
 	command := &cobra.Command{
@@ -31,13 +29,17 @@ curves, under capital.regime: by default 2027 for a valuation date from
 	}
 	return withModel(command, func(_ context.Context, m *model.Model) error {
 		built := m.Description.Extrapolation
-		curves, err := standard.Interest(m.Regime, &m.Plan(plan.TaskValue).Market, built.Smoothed())
+		rules, err := regime.Load(m.Regime)
+		if err != nil {
+			return err
+		}
+		curves, err := standard.Interest(rules, &m.Plan(plan.TaskValue).Market, built.Origin())
 		if err != nil {
 			return fault.Usagef("market.rates: %v", err)
 		}
 		warnings := slices.Clone(m.Description.Warnings)
-		if curves.Regime == standard.Regime2027 && !curves.Reextrapolated {
-			warnings = append(warnings, notReextrapolated)
+		if curves.Assumed != nil {
+			warnings = append(warnings, standard.AssumedNote(rules, curves.Assumed))
 		}
 		err = a.print(struct {
 			Version int `json:"version"`

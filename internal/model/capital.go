@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
-	"github.com/nestgrid/nestgrid/internal/standard"
+	"github.com/nestgrid/nestgrid/internal/regime"
 )
 
 var (
@@ -41,10 +41,10 @@ func (l *loader) checkCapital(n *node) {
 }
 
 // regime is the one that a valid model names, or else the one in force at its date.
-func (l *loader) regime() standard.Regime {
+func (l *loader) regime() int {
 	if n := l.root.get("capital").get("regime"); n != nil {
-		return standard.Regime(l.whole(n, 0))
+		return l.whole(n, 0)
 	}
 	date, _ := l.valuationDate()
-	return standard.RegimeOn(date)
+	return regime.On(date)
 }

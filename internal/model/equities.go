@@ -25,7 +25,7 @@ var (
 		key{"level", optional, hestonKeys[2].help},
 	)
 	// indexTypes are in the order of plan.IndexClasses.
-	indexTypes = []string{"1", "2", plan.Property}
+	indexTypes = append([]string{"1", "2"}, plan.IndexClasses[2:]...)
 )
 
 func (l *loader) equity(n *node) plan.Index {

@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/nestgrid/nestgrid/internal/plan"
-	"github.com/nestgrid/nestgrid/internal/standard"
 )
 
 const (
@@ -100,7 +99,7 @@ func TestExtrapolationFaults(t *testing.T) {
 }
 
 func TestTheRegimeFollowsTheDate(t *testing.T) {
-	for sets, want := range map[string]standard.Regime{
+	for sets, want := range map[string]int{
 		"name=undated": 2016, "valuation_date=2027-01-29": 2016, "valuation_date=2027-01-30": 2027,
 		"capital.regime=2027": 2027, "valuation_date=2028-12-31 capital.regime=2016": 2016,
 	} {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/nestgrid/nestgrid/internal/extrapolation"
+	"github.com/nestgrid/nestgrid/internal/standard"
 )
 
 // Extrapolation says how the curve was built from market quotes.
@@ -34,12 +35,12 @@ type Extrapolation struct {
 	smoothed            *extrapolation.Smoothed
 }
 
-// Smoothed is the basic curve if the method of 2027 built it, and otherwise nil.
-func (e *Extrapolation) Smoothed() *extrapolation.Smoothed {
+// Origin is what the standard formula's shocks need to know of the curve.
+func (e *Extrapolation) Origin() standard.Origin {
 	if e == nil {
-		return nil
+		return standard.Origin{}
 	}
-	return e.smoothed
+	return standard.Origin{Smoothed: e.smoothed, UFR: &e.UFR}
 }
 
 // Rows are labels, each with its text.

@@ -21,7 +21,6 @@ import (
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/plan"
-	"github.com/nestgrid/nestgrid/internal/standard"
 	"github.com/nestgrid/nestgrid/internal/table"
 )
 
@@ -34,7 +33,7 @@ type Model struct {
 	// if not given. They are not in the plan: the date only picks life tables' rates.
 	Name, Currency, ValuationDate string
 	// Regime is the standard formula's, and is not in the plan either.
-	Regime standard.Regime
+	Regime int
 	// Description says what was read, and how.
 	Description *Description
 

@@ -80,7 +80,8 @@ var plainLists = map[string]bool{"maturities": true, "rates": true, "basic": tru
 func modest(header []byte) bool {
 	const (
 		motions    = MaxEquities + 2*MaxIssuers + 9
-		maxStructs = MaxFunds + MaxHoldings + MaxAssets + MaxTables + MaxBooks + MaxIssuers + MaxRatings*(MaxRatings+1) + motions*(motions+1)/2
+		capital    = 3*MaxExposures + MaxBooks + 10_000 // the last for the rules
+		maxStructs = MaxFunds + MaxHoldings + MaxAssets + MaxTables + MaxBooks + MaxIssuers + MaxRatings*(MaxRatings+1) + motions*(motions+1)/2 + capital
 		maxDepth   = 16
 	)
 	var (

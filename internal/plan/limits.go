@@ -20,6 +20,7 @@ const (
 	MaxPurchases   = 100     // kinds of holding that a fund with credit risk buys each year
 	MaxIssuers     = 100
 	MaxRatings     = 30
+	MaxExposures   = 2_000 // and names in each of the standard formula's lists
 	MaxAssets      = 10_000
 	MaxTables      = 50_000 // one for each cohort of a select or generational table
 	MaxBooks       = 1_000

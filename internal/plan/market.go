@@ -75,10 +75,17 @@ const (
 	Type1    = "type-1"
 	Type2    = "type-2"
 	Property = "property"
+	// LongTerm and Strategic equity is of type 1, unless its class says otherwise.
+	LongTerm                = "long-term"
+	LongTermType2           = "long-term-type-2"
+	Strategic               = "strategic"
+	StrategicType2          = "strategic-type-2"
+	Infrastructure          = "infrastructure"
+	InfrastructureCorporate = "infrastructure-corporate"
 )
 
 // IndexClasses lists them.
-var IndexClasses = []string{Type1, Type2, Property}
+var IndexClasses = []string{Type1, Type2, Property, LongTerm, LongTermType2, Strategic, StrategicType2, Infrastructure, InfrastructureCorporate}
 
 // Index is a total-return equity index.
 type Index struct {

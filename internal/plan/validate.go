@@ -24,6 +24,7 @@ func (p *Plan) Validate(report func(path string, problem error)) {
 	}
 	v.settings()
 	v.scenarios()
+	v.capital()
 	if len(p.Books) == 0 && len(p.Assets) == 0 {
 		v.addf("books", "is missing, and so is assets; a model needs at least one of them")
 	}

@@ -22,7 +22,8 @@ type Solvency struct {
 	Shocks []Shock `json:"shocks"`
 
 	Requirement
-	RiskMarginMethod string `json:"risk_margin_method"`
+	OperationalParts OperationalParts `json:"operational_parts"`
+	RiskMarginMethod string           `json:"risk_margin_method"`
 	// FutureSCRs are those that the risk margin is the cost of, by year from the valuation date.
 	FutureSCRs []float64 `json:"future_scrs"`
 	LinearMCR  float64   `json:"linear_mcr"`
@@ -58,12 +59,15 @@ type MarketCharges struct {
 	InterestScenario string  `json:"interest_scenario"`
 	EquityType1      float64 `json:"equity_type_1"`
 	EquityType2      float64 `json:"equity_type_2"`
-	Equity           float64 `json:"equity"`
-	Property         float64 `json:"property"`
-	Spread           float64 `json:"spread"`
-	Concentration    float64 `json:"concentration"`
-	Currency         float64 `json:"currency"`
-	Total            float64 `json:"total"`
+	// The classes of infrastructure are added to type 2.
+	EquityInfrastructure          float64 `json:"equity_infrastructure"`
+	EquityInfrastructureCorporate float64 `json:"equity_infrastructure_corporate"`
+	Equity                        float64 `json:"equity"`
+	Property                      float64 `json:"property"`
+	Spread                        float64 `json:"spread"`
+	Concentration                 float64 `json:"concentration"`
+	Currency                      float64 `json:"currency"`
+	Total                         float64 `json:"total"`
 }
 
 // DefaultCharges are for counterparties.
@@ -115,6 +119,14 @@ type Requirement struct {
 	OwnFunds             float64 `json:"own_funds"`
 	// SolvencyRatio is nil if the SCR is 0.
 	SolvencyRatio *float64 `json:"solvency_ratio"`
+}
+
+// OperationalParts are the charges by premiums and by provisions, of which the larger counts
+// up to a cap, and that on unit-linked expenses, which is added.
+type OperationalParts struct {
+	Premiums       float64 `json:"premiums"`
+	Provisions     float64 `json:"provisions"`
+	LinkedExpenses float64 `json:"unit_linked_expenses"`
 }
 
 // Partial is a partial internal model.

@@ -6,18 +6,28 @@ import (
 
 	"github.com/nestgrid/nestgrid/internal/extrapolation"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/regime"
 )
 
-// expect takes the up and down rates by maturity.
-func expect(t *testing.T, regime Regime, spots plan.Curve, smoothed *extrapolation.Smoothed, want map[int][2]float64) {
+func load(t *testing.T, year int) *regime.Rules {
 	t.Helper()
-	c, err := Interest(regime, &plan.Market{Curve: &spots}, smoothed)
+	rules, err := regime.Load(year)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return rules
+}
+
+// expect takes the up and down rates by maturity.
+func expect(t *testing.T, year int, spots plan.Curve, smoothed *extrapolation.Smoothed, want map[int][2]float64) {
+	t.Helper()
+	c, err := Interest(load(t, year), &plan.Market{Curve: &spots}, Origin{Smoothed: smoothed})
 	if err != nil {
 		t.Fatal(err)
 	}
 	for year, pair := range want {
 		if got := [2]float64{c.Up[year-1], c.Down[year-1]}; got != pair {
-			t.Errorf("%d, year %d: got %v, want %v", regime, year, got, pair)
+			t.Errorf("%d, year %d: got %v, want %v", c.Regime, year, got, pair)
 		}
 	}
 }
@@ -28,7 +38,7 @@ func flat(rate float64) plan.Curve {
 
 // EIOPA's euro curves of 31 December 2018, with the volatility adjustment.
 func TestEIOPAsShockedCurves(t *testing.T) {
-	expect(t, Regime2016, plan.Curve{
+	expect(t, 2016, plan.Curve{
 		Maturities: []float64{1, 4, 10, 20, 60, 150},
 		Rates:      []float64{-0.00093, 0.00194, 0.00966, 0.01515, 0.02989, 0.03624},
 		Basic:      []float64{-0.00333, -0.00046, 0.00726, 0.01275, 0.02885, 0.03582},
@@ -39,12 +49,12 @@ func TestEIOPAsShockedCurves(t *testing.T) {
 
 // Worked from Articles 166 and 167.
 func TestShocksByMaturity(t *testing.T) {
-	expect(t, Regime2016, flat(0.1), nil, map[int][2]float64{1: {0.17, 0.025}, 15: {0.133, 0.073}, 55: {0.123, 0.0755}, 100: {0.12, 0.08}})
+	expect(t, 2016, flat(0.1), nil, map[int][2]float64{1: {0.17, 0.025}, 15: {0.133, 0.073}, 55: {0.123, 0.0755}, 100: {0.12, 0.08}})
 	// Half of 0.02387 is a tie.
-	expect(t, Regime2016, flat(0.02387), nil, map[int][2]float64{4: {0.03795, 0.01194}})
-	expect(t, Regime2027, flat(0.02), nil, map[int][2]float64{1: {0.0536, -0.0032}, 55: {0.02783, 0.00723}, 70: {0.0241, 0.0115}, 150: {0.024, 0.016}})
+	expect(t, 2016, flat(0.02387), nil, map[int][2]float64{4: {0.03795, 0.01194}})
+	expect(t, 2027, flat(0.02), nil, map[int][2]float64{1: {0.0536, -0.0032}, 20: {0.0338, 0.005}})
 	// The floor binds.
-	expect(t, Regime2027, flat(-0.015), nil, map[int][2]float64{1: {-0.00275, -0.0125}, 10: {-0.009, -0.01168}, 100: {-0.018, -0.00893}})
+	expect(t, 2027, flat(-0.015), nil, map[int][2]float64{1: {-0.00275, -0.0125}, 10: {-0.009, -0.01168}, 20: {-0.00995, -0.00893}})
 }
 
 // The example in EIOPA's workbook "RFR extrapolation and VA calculation" of 19 May 2026, read
@@ -62,11 +72,12 @@ func TestShocksOf2027AreExtrapolatedAfresh(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	up2027, down2027 := shocks(&load(t, 2027).Interest)
 	up, down := smoothed.Shocked(up2027, 0).LastForward(), smoothed.Shocked(down2027, 0).LastForward()
 	if math.Abs(up-0.040080833262)+math.Abs(down-0.009993603597) > 1e-12 {
 		t.Errorf("the last liquid forward rates are %v and %v", up, down)
 	}
-	expect(t, Regime2027, flat(0), smoothed, map[int][2]float64{
+	expect(t, 2027, flat(0), smoothed, map[int][2]float64{
 		1: {0.05482, -0.00288}, 7: {0.04906, 0.01028}, 14: {0.04906, 0.01107}, 18: {0.0482, 0.01043}, 20: {0.04796, 0.01067},
 		21: {0.04761, 0.01069}, 30: {0.04476, 0.01325}, 60: {0.03993, 0.02129}, 150: {0.03667, 0.02739},
 	})
@@ -78,7 +89,7 @@ func TestAModelsOwnCurve(t *testing.T) {
 	m := &plan.Market{Rates: plan.Rates{Model: plan.Vasicek, Factors: []plan.Factor{
 		{Initial: initial, RiskNeutral: plan.Dynamics{Speed: speed, Level: level, Volatility: volatility}},
 	}}}
-	c, err := Interest(Regime2016, m, nil)
+	c, err := Interest(load(t, 2016), m, Origin{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -90,7 +101,7 @@ func TestAModelsOwnCurve(t *testing.T) {
 		}
 	}
 	m.Rates.Factors[0].RiskNeutral = plan.Dynamics{Speed: 0.001, Volatility: 0.2}
-	if _, err := Interest(Regime2016, m, nil); err == nil {
+	if _, err := Interest(load(t, 2016), m, Origin{}); err == nil {
 		t.Error("a discount factor that overflows gives no error")
 	}
 }
