@@ -19,7 +19,7 @@ func TestCurve(t *testing.T) {
 	}
 	stdout, stderr := command(t, 0, "curve", "model.yaml", "--set", "valuation_date=2027-12-31")
 	contains(t, stdout, "5.360%", "the standard formula's of 2027")
-	contains(t, stderr, "every maturity is shocked by itself")
+	contains(t, stderr, "with the euro's parameters")
 
 	stdout, stderr = command(t, 0, "curve", "model.yaml", "--set", "capital.regime=2027", "--set",
 		"market.curve.extrapolation={method: last-liquid-forward, ufr: 3.3%, first_smoothing_point: 20, weights: {20: 1}, volatility_adjustment: 10bp}")
