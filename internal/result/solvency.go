@@ -132,7 +132,7 @@ type OperationalParts struct {
 // Partial is a partial internal model.
 type Partial struct {
 	RunID string `json:"run_id"`
-	// Covers names what the run replaces: market, life, or keys within them such as market.equity.
+	// Covers names the sub-modules that the run replaces, such as market.equity or life.lapse.
 	Covers []string `json:"covers"`
 	// Modelled is the run's SCR, with its 95% interval.
 	Modelled     float64 `json:"modelled_scr"`
@@ -140,4 +140,6 @@ type Partial struct {
 	ModelledHigh float64 `json:"modelled_scr_high"`
 	BSCR         float64 `json:"bscr"`
 	Requirement
+	// Notes are for the reader of the partial model's figures, beside the standard formula's own.
+	Notes []string `json:"notes,omitempty"`
 }

@@ -58,7 +58,7 @@ func MarketShocks(p *plan.Plan) []MarketShock {
 			return c.Fall(index.Class), slices.Contains(s.classes, index.Class)
 		})
 	}
-	if slices.ContainsFunc(funds, func(f int) bool { return bearsSpread(&p.Funds[f]) }) {
+	if slices.ContainsFunc(funds, func(f int) bool { return len(spreadBearers(&p.Funds[f])) > 0 }) {
 		shocks = append(shocks, MarketShock{spread, market.Shock{Spread: func(credit plan.Credit, duration float64) float64 {
 			return spreadFall(p, credit, duration)
 		}}})
@@ -81,12 +81,19 @@ func currencies(m *plan.Market) (codes []string) {
 	return slices.Compact(codes)
 }
 
-// bearsSpread is false if a fund's only bonds are the model's own risk-free ones.
-func bearsSpread(f *plan.Fund) bool {
-	return slices.ContainsFunc(f.Positions, func(p plan.Position) bool { return p.Kind == plan.Bond || p.Kind == plan.Floating }) ||
-		slices.ContainsFunc(f.Holdings, func(h plan.Holding) bool {
-			return h.Kind == plan.Bond && (h.Price != 0 || h.Credit != plan.Credit{})
-		})
+// spreadBearers has the credit of each of a fund's bonds, but for the model's own risk-free ones.
+func spreadBearers(f *plan.Fund) (credits []plan.Credit) {
+	for _, h := range f.Holdings {
+		if h.Kind == plan.Bond && (h.Price != 0 || h.Credit != plan.Credit{}) {
+			credits = append(credits, h.Credit)
+		}
+	}
+	for i := range f.Positions {
+		if h := &f.Positions[i]; h.Kind == plan.Bond || h.Kind == plan.Floating {
+			credits = append(credits, h.Credit)
+		}
+	}
+	return credits
 }
 
 // spreadFall follows Articles 176 and 180.
