@@ -15,6 +15,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/job"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/result"
+	"github.com/nestgrid/nestgrid/internal/standard"
 	"github.com/nestgrid/nestgrid/internal/valuation"
 	"github.com/nestgrid/nestgrid/internal/vec"
 )
@@ -49,11 +50,28 @@ func (Engine) Open(encoded []byte) (job.Job, error) {
 type run struct {
 	plan    *plan.Plan
 	company func() *valuation.Company
+	// shocked has the company after each of the standard formula's market shocks.
+	shocked []func() *valuation.Company
 	decoded sync.Map
 }
 
 func newRun(p *plan.Plan) *run {
-	return &run{plan: p, company: sync.OnceValue(func() *valuation.Company { return valuation.New(p) })}
+	r := &run{plan: p, company: sync.OnceValue(func() *valuation.Company { return valuation.New(p) })}
+	if p.Task == plan.TaskCapital {
+		for _, shock := range standard.MarketShocks(p) {
+			r.shocked = append(r.shocked, sync.OnceValue(func() *valuation.Company { return valuation.After(p, shock.Shock) }))
+		}
+	}
+	return r
+}
+
+// companyAfter takes a todayWork's Shock.
+func (r *run) companyAfter(shock int, tick func() error) (c *valuation.Company) {
+	if shock == 0 {
+		return r.company()
+	}
+	patiently(tick, func() { c = r.shocked[shock-1]() })
+	return c
 }
 
 func (r *run) Next(done job.Results) (job.Step, error) {
@@ -64,15 +82,24 @@ func (r *run) Next(done job.Results) (job.Step, error) {
 	if err != nil {
 		return job.Step{}, err
 	}
+	if r.plan.Task == plan.TaskCapital {
+		return step(solvency(h))
+	}
 	stages, answer, err := estimators[r.plan.Run.Method](h)
 	if r.plan.Task == plan.TaskRun && len(h.works) == 1 {
 		// Its shards can be long, so they go first.
 		stages = append(h.riskStages(stages), stages...)
 	}
+	if answer != nil {
+		answer.Version, answer.Seed = result.Version, r.plan.Run.Seed
+	}
+	return step(stages, answer, err)
+}
+
+func step[A any](stages []job.Stage, answer *A, err error) (job.Step, error) {
 	if err != nil || answer == nil {
 		return job.Step{Stages: stages}, err
 	}
-	answer.Version, answer.Seed = result.Version, r.plan.Run.Seed
 	text, err := json.Marshal(answer)
 	if err != nil {
 		return job.Step{}, fmt.Errorf("a total is not finite; look for a volatility, rate or amount that is far too large: %w", err)

@@ -1,8 +1,6 @@
 package estimate
 
 import (
-	"fmt"
-
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/product"
 	"github.com/nestgrid/nestgrid/internal/result"
@@ -37,12 +35,7 @@ func (h *history) balanceSheet() (*result.Result, error) {
 		v.Assets += asset.Value
 	}
 	v.NAV = v.Assets - v.BestEstimate
-	answer := &result.Result{Valuation: v}
-	if v.BasePaths > 0 && v.BasePaths < 100 {
-		answer.Warnings = append(answer.Warnings,
-			fmt.Sprintf("%d paths at time 0 are too few to tell their own error; set run.base_paths to 100 or more", v.BasePaths))
-	}
-	return answer, nil
+	return &result.Result{Valuation: v, Warnings: t.warnings()}, nil
 }
 
 // addGroups gives each book's groups, and their sums over the books.

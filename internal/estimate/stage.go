@@ -30,6 +30,8 @@ type params struct {
 	Fit     *fitWork     `json:"fit,omitempty"`
 	Proxy   *proxyWork   `json:"proxy,omitempty"`
 	Fresh   *freshWork   `json:"fresh,omitempty"`
+	Life    *lifeWork    `json:"life,omitempty"`
+	Future  *futureWork  `json:"future,omitempty"`
 }
 
 func (p params) encode() []byte {
@@ -78,6 +80,10 @@ func decodeWork(stage job.Stage) (work, error) {
 		return p.Proxy, nil
 	case p.Fresh != nil:
 		return p.Fresh, nil
+	case p.Life != nil:
+		return p.Life, nil
+	case p.Future != nil:
+		return p.Future, nil
 	}
 	return nil, fmt.Errorf("the stage %q is of a kind that this release does not have; use a later one", stage.Name)
 }

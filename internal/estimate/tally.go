@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/nestgrid/nestgrid/internal/product"
@@ -40,19 +41,25 @@ type tallies struct {
 	views [][]view
 }
 
-func (h *history) tallies() (*tallies, error) {
+func (h *history) tallies() (*tallies, error) { return h.talliesUnder(0) }
+
+// talliesUnder takes a todayWork's Shock.
+func (h *history) talliesUnder(shock int) (*tallies, error) {
 	t := &tallies{layout: valuation.Sections(h.plan), sections: make([]tally, len(h.opening.sections))}
 	for i := range h.plan.Books {
 		t.views = append(t.views, make([]view, product.Bases(h.plan, &h.plan.Books[i])))
 	}
 	for _, w := range stagesOf[*todayWork](h) {
 		for class := range t.pairs {
-			if pairs := w.Paths.Count / 2; class < pairs {
+			if pairs := w.Paths.Count / 2; class < pairs && w.Shock == shock {
 				t.pairs[class] += float64((pairs - class + classes - 1) / classes)
 			}
 		}
 	}
 	err := each(h, func(w *todayWork, shard int, values []float64) error {
+		if w.Shock != shock {
+			return nil
+		}
 		w.eachPortion(shard, values, func(s portion, head []float64, ledger product.Ledger) {
 			var part tally
 			weight := 1.0
@@ -79,19 +86,31 @@ func (t *tallies) paths() int64 { return 2 * int64(vec.Sum(t.pairs[:])) }
 
 // mean is that of the pairs, given their sums by class.
 func (t *tallies) mean(sums *[classes]float64) (mean, standardError float64) {
-	pairs := vec.Sum(t.pairs[:])
-	if pairs == 0 {
+	return meanOf(sums[:], t.pairs[:])
+}
+
+// meanOf takes the sums of some classes of observations, and their sizes.
+func meanOf(sums, sizes []float64) (mean, standardError float64) {
+	all := vec.Sum(sizes)
+	if all == 0 {
 		return 0, 0
 	}
-	mean = vec.Sum(sums[:]) / pairs
+	mean = vec.Sum(sums) / all
 	squares, used := 0.0, 0.0
-	for class, n := range t.pairs {
+	for class, n := range sizes {
 		if n > 0 {
 			gap := math.FMA(-n, mean, sums[class])
 			squares, used = squares+float64(gap*gap/n), used+1
 		}
 	}
-	return mean, math.Sqrt(squares / max(used-1, 1) / pairs)
+	return mean, math.Sqrt(squares / max(used-1, 1) / all)
+}
+
+func (t *tallies) warnings() []string {
+	if paths := t.paths(); paths > 0 && paths < 100 {
+		return []string{fmt.Sprintf("%d paths at time 0 are too few to tell their own error; set run.base_paths to 100 or more", paths)}
+	}
+	return nil
 }
 
 func (t *tallies) liability(of *tally) result.Liability {

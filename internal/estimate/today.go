@@ -19,6 +19,8 @@ type todayWork struct {
 	split
 	Paths  valuation.Paths `json:"paths"`
 	Pieces [][]portion     `json:"pieces"`
+	// Shock is a position among the standard formula's market shocks plus one, or 0.
+	Shock int `json:"shock,omitempty"`
 }
 
 // portion is the items of one section from First up to End.
@@ -92,7 +94,7 @@ func (h *history) todayCost() float64 {
 func (h *history) todayStages(paths int) (stages []job.Stage) {
 	earlier := stagesOf[*todayWork](h)
 	if earlier == nil && len(h.opening.sections) > 0 {
-		stages = append(stages, h.todayStage("valuing on the central scenario", valuation.CentralPath))
+		stages = append(stages, h.todayStage("valuing on the central scenario", valuation.CentralPath, 0))
 	}
 	if h.todayCost() == 0 {
 		return stages
@@ -103,20 +105,22 @@ func (h *history) todayStages(paths int) (stages []job.Stage) {
 			random.FirstBlock += w.Paths.Blocks()
 		}
 	}
-	stage := h.todayStage("valuing at time 0", random)
-	stage.Paths = int64(paths)
-	return append(stages, stage)
+	return append(stages, h.todayStage("valuing at time 0", random, 0))
 }
 
-func (h *history) todayStage(name string, paths valuation.Paths) job.Stage {
+func (h *history) todayStage(name string, paths valuation.Paths, shock int) job.Stage {
 	// A single path costs about a quarter of a block.
 	lanes := float64(max(min(paths.Count, vec.Lanes), vec.Lanes/4))
 	work := h.todayCost() * lanes * float64(paths.Blocks())
 	// Every piece runs the market again, which must stay a small part of it.
-	w := &todayWork{Paths: paths}
+	w := &todayWork{Paths: paths, Shock: shock}
 	dearest := w.cut(h.opening.sections, max(shardTime(work)/lanes, 16*h.opening.market))
 	w.split = splitFor(shardTime(work), paths.Blocks(), (dearest+h.opening.market)*lanes, paths.Blocks())
-	return job.Stage{Name: name, Shards: len(w.Pieces) * w.shards(), Work: work, Params: params{Today: w}.encode()}
+	stage := job.Stage{Name: name, Shards: len(w.Pieces) * w.shards(), Work: work, Params: params{Today: w}.encode()}
+	if !paths.Central {
+		stage.Paths = int64(paths.Count)
+	}
+	return stage
 }
 
 // cut makes pieces of equal cost, as far as it can, and of at most about some
@@ -146,7 +150,7 @@ func (w *todayWork) cut(sections []valuation.Size, most float64) (dearest float6
 }
 
 func (w *todayWork) compute(r *run, shard int, tick func() error) ([]float64, error) {
-	piece, company := w.Pieces[shard%len(w.Pieces)], r.company()
+	piece, company := w.Pieces[shard%len(w.Pieces)], r.companyAfter(w.Shock, tick)
 	heads, ledgers := make([][]float64, len(piece)), make([]product.Ledger, len(piece))
 	for i, s := range piece {
 		heads[i], ledgers[i] = make([]float64, w.head()), make(product.Ledger, s.Times)

@@ -19,13 +19,15 @@ const (
 	ExpenseFactor   = "expense_factor"
 	// Expense is the policy's field, after any shock.
 	Expense = "expense"
+	// DiscretionaryFactor is 1, or 0 while the guaranteed benefits alone are valued.
+	DiscretionaryFactor = "discretionary_factor"
 )
 
 var (
 	// builtInInputs says of each whether it can change from year to year.
-	builtInInputs = map[string]bool{"count": false, "age": false, "term": false, "duration": false, Expense: false, "expense_inflation": false,
+	builtInInputs = map[string]bool{"count": false, "age": false, "term": false, "duration": false, Expense: true, "expense_inflation": false,
 		"premium": false, "next_premium": false, "premium_years": false,
-		DeathRate: true, LapseRate: true, MortalityFactor: true, MortalityExcess: true, LapseFactor: false, ExpenseFactor: false}
+		DeathRate: true, LapseRate: true, MortalityFactor: true, MortalityExcess: true, LapseFactor: true, ExpenseFactor: true, DiscretionaryFactor: false}
 
 	// unreadable are the other fields that every policy has.
 	unreadable = map[string]string{"id": "", "group": "", "sex": "", "birth_year": "", "birth_date": "age", "issue_date": "duration",

@@ -111,6 +111,9 @@ func (p *Program) Reads(inputs ...string) bool {
 }
 
 // Linked reports whether the product holds units for its policyholders.
-func (p *Program) Linked() bool {
-	return slices.ContainsFunc(p.Outputs, func(o Output) bool { return o.Role == Today && o.Name == Units })
+func (p *Program) Linked() bool { return p.Gives(Units) }
+
+// Gives reports whether the product states a figure of the valuation date.
+func (p *Program) Gives(figure string) bool {
+	return slices.ContainsFunc(p.Outputs, func(o Output) bool { return o.Role == Today && o.Name == figure })
 }

@@ -21,7 +21,7 @@ type held struct {
 func newHeld(f *plan.Fund, m *market.Simulation) *held {
 	h := &held{holdings: sortHoldings(f)}
 	for _, bond := range h.bonds {
-		h.buy(bond, m.Model)
+		h.buy(bond, m.Opening())
 	}
 	for k := m.From; k < m.To; k++ {
 		quote := m.Value(k+1, h.receipts[min(k/m.StepsPerYear, len(h.receipts)):])

@@ -128,11 +128,24 @@ func (o *openingPrices) position(h plan.Holding) plan.Position {
 	return p
 }
 
-func (o *openingPrices) positions(holdings []plan.Holding) (positions []plan.Position) {
-	for _, h := range holdings {
+// position is riskFree if it comes from a holding that says nothing of credit.
+type position struct {
+	plan.Position
+	riskFree bool
+}
+
+// positions gives a fund's, and their market value.
+func (o *openingPrices) positions(f *plan.Fund) (positions []position, size float64) {
+	for _, p := range f.Positions {
+		positions = append(positions, position{Position: p})
+	}
+	if positions != nil {
+		return positions, f.MarketValue()
+	}
+	for _, h := range f.Holdings {
 		if h.Weight > 0 {
-			positions = append(positions, o.position(h))
+			positions = append(positions, position{o.position(h), !h.HasCredit()})
 		}
 	}
-	return positions
+	return positions, 1
 }

@@ -56,13 +56,10 @@ func strategyOf(f *plan.Fund) strategy {
 }
 
 func newPortfolio(f *plan.Fund, m *market.Simulation) *portfolio {
-	p := &portfolio{market: m, strategy: strategyOf(f), size: 1, segregated: f.Segregated != nil}
-	prices, positions := newOpeningPrices(m.Opening()), f.Positions
-	if positions != nil {
-		p.size = f.MarketValue()
-	} else {
-		positions = prices.positions(f.Holdings)
-	}
+	p := &portfolio{market: m, strategy: strategyOf(f), segregated: f.Segregated != nil}
+	prices := newOpeningPrices(m.Opening())
+	positions, size := prices.positions(f)
+	p.size = size
 	for _, index := range distinctIndices(f) {
 		p.equities = append(p.equities, equitySleeve{index: index})
 	}
@@ -101,17 +98,18 @@ func (p *portfolio) sleeveOf(model int) *bondSleeve {
 }
 
 // add counts a bond that ends within the year partly as cash, which keeps its duration.
-func (p *portfolio) add(position plan.Position, prices *openingPrices) {
-	liquid, share := &p.cash, 1.0
+func (p *portfolio) add(position position, prices *openingPrices) {
+	liquid, share, kept := &p.cash, 1.0, 1.0
 	switch position.Kind {
 	case plan.Equity:
 		liquid = p.equity(position.Index)
 	case plan.Bond, plan.Floating:
 		share = max(1-position.Maturity, 0)
-		b := prices.bond(position)
+		b := prices.bond(position.Position)
+		kept = prices.shock(b, position, p.market.Model)
 		p.sleeveOf(position.Model).addBond(b, (1-share)*position.Nominal/p.size, (1-share)*position.BookValue/p.size, prices)
 	}
-	liquid.value += share * position.MarketValue / p.size
+	liquid.value += share * kept * position.MarketValue / p.size
 	liquid.book += share * position.BookValue / p.size
 }
 

@@ -1,6 +1,8 @@
 package fund
 
 import (
+	"math"
+
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/vec"
@@ -49,6 +51,9 @@ func (r *rebalanced) bondYear(start, end int) []bondStep {
 			bought = bondPayments(year, bond.Term, 1, 0)
 		}
 		amount := m.Ratio(start, spent, bought)
+		if opening := m.Opening(); start == 0 && opening != m.Model {
+			amount = m.Value(0, []market.Payment{{Amount: presentValue(opening, spent) / presentValue(opening, bought)}})
+		}
 		largestAmount, largestPrice := amount.Size(), 0.0
 		for i := range steps {
 			price := m.Value(start+i+1, bought)
@@ -63,6 +68,13 @@ func (r *rebalanced) bondYear(start, end int) []bondStep {
 		steps[i].principal.Approximate(tolerance)
 	}
 	return steps
+}
+
+func presentValue(m *market.Model, payments []market.Payment) (value float64) {
+	for _, p := range payments {
+		value = math.FMA(p.Amount, m.Discount(p.Time), value)
+	}
+	return value
 }
 
 func (r *rebalanced) Cost() float64 {

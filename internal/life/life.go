@@ -48,11 +48,13 @@ type Stress struct {
 	Trend float64
 	// Catastrophe is added to the first year's death rates.
 	Catastrophe float64
+	// Shock comes on top.
+	Shock Shock
 }
 
 // Years is for Mortality.Stressed.
 func (s Stress) Years() *[plan.MaxAge + plan.MaxTerm]YearStress {
-	if s.Mortality == 0 && s.Trend == 0 && s.Catastrophe == 0 {
+	if s.Mortality == 0 && s.Trend == 0 && s.Catastrophe == 0 && s.Shock.Mortality == 0 && s.Shock.Catastrophe == 0 {
 		return nil
 	}
 	years := new([plan.MaxAge + plan.MaxTerm]YearStress)
@@ -67,6 +69,12 @@ func (s Stress) In(year int) YearStress {
 	y := YearStress{Factor: (1 + s.Mortality) * fmath.Exp(-s.Trend*float64(year+1))}
 	if year == 0 {
 		y.Excess = s.Catastrophe
+	}
+	if year >= s.Shock.From {
+		y.Factor *= 1 + s.Shock.Mortality
+	}
+	if year == s.Shock.From {
+		y.Excess += s.Shock.Catastrophe
 	}
 	return y
 }
@@ -126,6 +134,8 @@ type Policy struct {
 	// Nobody lapses before that.
 	LapseMultiplier float64
 	LapsesFrom      int
+	// Shock is nil unless it changes the lapses.
+	Shock *Shock
 }
 
 // Dying is the probability of dying in each step of a projection year.
@@ -135,15 +145,27 @@ func (p *Policy) Dying(year, stepsPerYear int) float64 {
 
 // YearlyLapse is a projection year's rate.
 func (p *Policy) YearlyLapse(year int) float64 {
-	if p.LapseStress == 0 {
-		return p.Lapse.In(year)
+	rate := p.Lapse.In(year)
+	if p.LapseStress != 0 {
+		rate = -fmath.Expm1((1 + p.LapseStress) * fmath.Log1p(-rate))
 	}
-	return -fmath.Expm1((1 + p.LapseStress) * fmath.Log1p(-p.Lapse.In(year)))
+	if p.Shock != nil {
+		rate = p.Shock.LapseRate(rate, year)
+	}
+	return rate
+}
+
+// MassAfter is the share of the policies that a shock makes lapse at the end of a projection year.
+func (p *Policy) MassAfter(year int) float64 {
+	if p.Shock == nil || year+1 != p.Shock.From || year+1 >= p.Term || year < p.LapsesFrom {
+		return 0
+	}
+	return p.Shock.Mass
 }
 
 // Step is the numbers of policies in one step. InForce is at its start; the
-// others leave at its end, in the order listed.
-type Step struct{ InForce, Deaths, Lapses, Maturities float64 }
+// others leave at its end, in the order listed. Mass is those of the Lapses that a shock causes.
+type Step struct{ InForce, Deaths, Lapses, Maturities, Mass float64 }
 
 // Project fills steps, from the first until no policy is left, and returns it.
 func (p *Policy) Project(steps []Step, stepsPerYear int) []Step {
@@ -159,6 +181,10 @@ func (p *Policy) Project(steps []Step, stepsPerYear int) []Step {
 			lapses := float64((inForce - deaths) * lapsing)
 			steps = append(steps, Step{InForce: inForce, Deaths: deaths, Lapses: lapses})
 			inForce = inForce - deaths - lapses
+		}
+		if mass := float64(inForce * p.MassAfter(year)); mass > 0 {
+			last := &steps[len(steps)-1]
+			last.Lapses, last.Mass, inForce = last.Lapses+mass, mass, inForce-mass
 		}
 	}
 	if inForce > 0 {

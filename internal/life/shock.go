@@ -11,7 +11,7 @@ type Shock struct {
 	Mortality, Lapse, LapseLimit, Expense float64
 	// Catastrophe is added to that year's death rates, and Inflation to that of the expenses.
 	Catastrophe, Inflation float64
-	// Mass is the share of the policies that lapse at once.
+	// Mass is the share of the policies that lapse at once. A projection has that only if From is above 0.
 	Mass float64
 }
 
@@ -21,6 +21,14 @@ func (s *Shock) LapseRate(rate float64, year int) float64 {
 		return rate
 	}
 	return min(rate+max(float64(s.Lapse*rate), -s.LapseLimit), 1)
+}
+
+// LapseFactor is for rates that the shock cannot see, so it has no limits.
+func (s *Shock) LapseFactor(year int) float64 {
+	if year < s.From {
+		return 1
+	}
+	return 1 + s.Lapse
 }
 
 // ExpenseLevel is the factor on a year's expenses that do not inflate.
@@ -37,13 +45,4 @@ func (s *Shock) ExpenseFactor(year int, inflation float64) float64 {
 		return s.ExpenseLevel(year)
 	}
 	return s.ExpenseLevel(year) * fmath.Compound(s.Inflation/(1+inflation), float64(year-s.From))
-}
-
-// MassAfter is the share that lapses at the end of a projection year. One at the valuation
-// date is no part of a projection.
-func (s *Shock) MassAfter(year int) float64 {
-	if year+1 != s.From {
-		return 0
-	}
-	return s.Mass
 }

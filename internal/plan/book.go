@@ -21,6 +21,14 @@ type Book struct {
 	Columns map[string]Column `json:"-"`
 }
 
+// LongestTerm is in years.
+func (b *Book) LongestTerm() (years int) {
+	for _, term := range b.Columns["term"].Numbers {
+		years = max(years, int(term))
+	}
+	return years
+}
+
 // Column holds one field of every policy in a book. A cell is a number or a
 // reference: to a fund, a life table, a group or a schedule, as the field
 // says. Each slice is empty (all zero), has one entry (the same for all), or

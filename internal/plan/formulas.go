@@ -29,6 +29,11 @@ func (f *Formulas) Program(stepsPerYear int) *formula.Program {
 	return program
 }
 
+// Linked reports whether a book's policyholders hold units.
+func (b *Book) Linked() bool {
+	return b.Product == UnitLinked || b.Formulas != nil && b.Formulas.Program(1).Linked()
+}
+
 // ProductName is as the model has it.
 func (b *Book) ProductName() string {
 	if b.Formulas != nil {

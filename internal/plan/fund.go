@@ -115,6 +115,9 @@ func (f *Fund) Credits() (credits []Credit) {
 	return credits
 }
 
+// HasCredit reports whether a bond is any other than a risk-free one.
+func (h Holding) HasCredit() bool { return h.Kind == Bond && (h.Price != 0 || h.Credit != Credit{}) }
+
 // Leaks reports whether a fund's deflated unit is no martingale.
 func (f *Fund) Leaks() bool {
 	return slices.ContainsFunc(f.Credits(), func(c Credit) bool { return c.Earned })

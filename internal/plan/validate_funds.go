@@ -77,9 +77,6 @@ func (v *validator) holdings(f *Fund) {
 	}
 }
 
-// HasCredit reports whether a bond is not priced on the risk-free curve alone.
-func (h Holding) HasCredit() bool { return h.Model != 0 || h.Price != 0 }
-
 func (v *validator) holding(path string, h Holding) {
 	// rest is what remains when the kind's own fields are taken away.
 	rest := h

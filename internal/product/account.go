@@ -28,6 +28,7 @@ type account struct {
 	w      *Workspace
 	income []float64
 	step   vec.AccountStep
+	costs  yearlyCosts
 }
 
 // project always starts at the valuation date: going through the first year again,
@@ -51,31 +52,32 @@ func (u *unitLinked) project(i int, income []float64, w *Workspace) {
 	}
 
 	s := &a.step
-	*s = vec.AccountStep{Keep: 1 - a.fee, Margin: a.fee - a.fundExpense,
+	*s = vec.AccountStep{Keep: 1 - a.fee,
 		DeathGrowth: a.death.growth, MaturityGrowth: a.maturity.growth, SurrenderGuarantee: a.surrenderGuarantee}
 	expense, inflation := u.stepExpense(i), 1+u.inflation.Number(i)
 	for year := 0; year < min(a.Term, block.To/m); year++ {
 		u.setRates(&a, i, year)
-		s.Expense = expense
+		s.Expense = u.shocked(expense, i, year)
 		if expense *= inflation; year+1 == a.Term {
 			expense = 0
 		}
 		for k := year * m; k < (year+1)*m; k++ {
 			anniversary, deflator := k+1 == (year+1)*m, w.zeros
 			if anniversary {
-				s.Expense = expense
+				s.Expense = u.shocked(expense, i, year+1)
 			}
 			if k >= block.From {
 				deflator = block.Deflator(k + 1)
 			}
 			if u.leaks[a.fund] && k >= block.From && !block.Given {
-				a.leak(k)
+				a.leak(k, u.levels[a.fund])
 			}
 			s.Apply(income, block.Growth(a.fund, k), deflator, a.Accounts)
 			if w.Ledger != nil {
 				a.post(&w.Ledger[k+1], anniversary && a.due.has(year+1))
 			}
 			if anniversary {
+				a.lapseInMass(year, deflator)
 				a.anniversary(year + 1)
 			}
 			if w.trace != nil && k >= block.From {
@@ -93,7 +95,8 @@ func (u *unitLinked) project(i int, income []float64, w *Workspace) {
 
 func (u *unitLinked) setRates(a *account, i, year int) {
 	s := &a.step
-	s.Dying, s.SurrenderCharge, s.Withdrawal = a.Dying(year, u.perYear), a.surrenderCharge.In(year), 0
+	a.costs = a.costsIn(year)
+	s.Dying, s.SurrenderCharge, s.Margin, s.Withdrawal = a.Dying(year, u.perYear), a.costs.charge, a.fee-a.costs.fundExpense, 0
 	if s.Surviving = 1 - s.Dying; a.withdrawing.has(year) {
 		s.Withdrawal = a.withdrawal
 	}
@@ -110,10 +113,13 @@ func (u *unitLinked) setRates(a *account, i, year int) {
 
 // leak counts what the accounts earn in a step beyond the risk-free rate as owed to the
 // policyholders, so that the best estimate is the value of their cash flows.
-func (a *account) leak(k int) {
+func (a *account) leak(k int, shocked float64) {
 	block, excess := a.w.block, a.w.row(0)
 	vec.Mul(excess, block.Growth(a.fund, k), block.Deflator(k+1))
-	vec.Axpy(excess, -1, block.Deflator(k), excess)
+	if k > 0 {
+		shocked = 1
+	}
+	vec.Axpy(excess, -shocked, block.Deflator(k), excess)
 	vec.Mul(excess, excess, a.Value)
 	vec.AddProduct(a.income, -1, excess, a.InForce)
 }
@@ -124,7 +130,7 @@ func (a *account) post(row *Row, premiumDue bool) {
 	charges := float64(lapsed * s.SurrenderCharge)
 	row[Deaths] += float64(held * s.Keep * s.Dying)
 	row[Lapses] += lapsed - charges
-	row[Expenses] += float64(held*a.fundExpense) + float64(staying*s.Expense)
+	row[Expenses] += float64(held*a.costs.fundExpense) + float64(staying*s.Expense)
 	row[Guarantees] += a.Sum(vec.SumTopUp)
 	row[Charges] += float64(held*a.fee) + charges
 	if s.Withdrawal > 0 {
@@ -132,6 +138,18 @@ func (a *account) post(row *Row, premiumDue bool) {
 	}
 	if premiumDue {
 		row[Premiums] += float64(staying * a.premium)
+	}
+}
+
+// lapseInMass follows a year's last step, whose expense for the next those who leave do not cost.
+func (a *account) lapseInMass(year int, deflator []float64) {
+	share := a.MassAfter(year)
+	for lane := 0; share > 0 && lane < len(a.income); lane++ {
+		if value := a.Value[lane]; value > 0 {
+			leaving := float64(share * a.InForce[lane])
+			kept := value - max(float64(value*(1-a.costs.charge)), a.surrenderGuarantee) + a.step.Expense
+			a.income[lane], a.InForce[lane] = math.FMA(leaving*kept, deflator[lane], a.income[lane]), a.InForce[lane]-leaving
+		}
 	}
 }
 

@@ -13,9 +13,11 @@ func newAnnuity(p *policies) product {
 	return &annuity{p, c["payment"], c["deferral"], c["growth"], c["timing"]}
 }
 
+func (*annuity) exits(int) Exits { return Exits{0, plan.Absent} }
+
 func (a *annuity) fold(f *flows, i int) bool {
 	policy := a.life(i)
-	policy.LapseMultiplier = 0
+	policy.LapseMultiplier, policy.Shock = 0, nil
 	lives := a.begin(f, i, policy)
 	a.addPremiums(f, i)
 	payment, growth := a.payment.Number(i)/float64(a.perYear), 1+a.growth.Number(i)

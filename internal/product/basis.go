@@ -2,7 +2,9 @@ package product
 
 import (
 	"maps"
+	"slices"
 
+	"github.com/nestgrid/nestgrid/internal/formula"
 	"github.com/nestgrid/nestgrid/internal/plan"
 )
 
@@ -33,6 +35,8 @@ const (
 func Bases(p *plan.Plan, b *plan.Book) Basis {
 	_, segregated := p.Backing(b)
 	switch tariff := b.Columns["first_order_mortality"]; {
+	case p.Task == plan.TaskCapital && (b.Product == plan.Savings || WithProfit(b)):
+		return Guaranteed + 1
 	case b.Product == plan.Savings && segregated:
 		return Base + 1
 	case b.Product != plan.Participating:
@@ -41,6 +45,15 @@ func Bases(p *plan.Plan, b *plan.Book) Basis {
 		return Base + 1
 	}
 	return ThirdOrder + 1
+}
+
+// WithProfit reports whether a book can have discretionary benefits.
+func WithProfit(b *plan.Book) bool {
+	if b.Formulas != nil {
+		return b.Formulas.Program(1).Reads(formula.DiscretionaryFactor)
+	}
+	shares := b.Columns["participation"]
+	return b.Product == plan.Participating || len(shares.Refs) > 0 || slices.ContainsFunc(shares.Numbers, func(share float64) bool { return share > 0 })
 }
 
 func (basis Basis) traditional() bool { return basis == Traditional || basis == FirstOrderTraditional }

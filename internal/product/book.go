@@ -77,7 +77,7 @@ func (b *Book) KnownToday(ledger Ledger) (income float64) {
 			row.AddScaled(1, &f.bought[k])
 		}
 		for _, u := range f.units {
-			row.AddScaled(1, &u.rows[k])
+			row.AddScaled(b.portfolio.levels[u.fund], &u.rows[k])
 		}
 		ledger[k].AddScaled(1, &row)
 		income += f.income(&row)

@@ -2,6 +2,7 @@ package product
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 
@@ -61,18 +62,27 @@ func (p *policies) input(name string) func(policy, year int) float64 {
 	case formula.LapseRate:
 		return func(i, year int) float64 {
 			policy := p.life(i)
-			return policy.YearlyLapse(year)
+			// Formulas have no other way to be told of a mass lapse to come.
+			rate := policy.YearlyLapse(year)
+			return math.FMA(policy.MassAfter(year), 1-rate, rate)
 		}
 	case formula.MortalityFactor:
 		return func(_, year int) float64 { return p.stress.In(year).Factor }
 	case formula.MortalityExcess:
 		return func(_, year int) float64 { return p.stress.In(year).Excess }
 	case formula.LapseFactor:
-		return func(int, int) float64 { return 1 + p.stress.Lapse }
+		return func(_, year int) float64 { return (1 + p.stress.Lapse) * p.stress.Shock.LapseFactor(year) }
 	case formula.ExpenseFactor:
-		return func(int, int) float64 { return 1 + p.stress.Expense }
+		return func(i, year int) float64 { return p.shocked(1+p.stress.Expense, i, year) }
 	case formula.Expense:
-		return func(i, _ int) float64 { return column.Number(i) * (1 + p.stress.Expense) }
+		return func(i, year int) float64 { return p.shocked(column.Number(i)*(1+p.stress.Expense), i, year) }
+	case formula.DiscretionaryFactor:
+		return func(int, int) float64 {
+			if p.basis == Realistic {
+				return 1
+			}
+			return 0
+		}
 	}
 	return func(i, year int) float64 { return p.yearly(&column, i).In(year) }
 }
@@ -96,16 +106,24 @@ func (w *written) paidAt(output, step int) int {
 // folder adds a policy's fixed amounts to some flows.
 type folder struct {
 	policyInputs
-	machine *formula.Machine
-	flows   *flows
+	machine   *formula.Machine
+	flows     *flows
+	surrender float64
 }
 
 func (f *folder) Number(output, step int, x float64) {
 	switch o := &f.program.Outputs[output]; {
 	case o.Role == formula.Cash:
 		f.flows.fixed[f.paidAt(output, step)][o.Kind] += x
+	case o.Role != formula.Today:
 	case o.Name == formula.Units:
+		// Units in several funds are shown at their value before any shock, which changes no charge.
+		if funds := f.fundsOf(f.policy); len(funds) == 1 {
+			x = float64(x * f.levels[funds[0]])
+		}
 		f.flows.account += x
+	case o.Name == formula.Surrender:
+		f.surrender = x
 	}
 }
 
@@ -118,6 +136,17 @@ func (w *written) fold(f *flows, i int) bool {
 		return false
 	}
 	return !w.program.Random
+}
+
+// exits leaves a failure for fold to report.
+func (w *written) exits(i int) Exits {
+	folder := w.folders.Get().(*folder)
+	defer w.folders.Put(folder)
+	folder.policy, folder.flows, folder.surrender = i, &flows{}, math.NaN()
+	if folder.machine.Run(folder, 0); math.IsNaN(folder.surrender) || w.count.Number(i) == 0 {
+		return Exits{plan.Absent, plan.Absent}
+	}
+	return Exits{plan.Absent, folder.surrender / w.count.Number(i)}
 }
 
 // fundsOf gives a policy's position for each of the program's funds.

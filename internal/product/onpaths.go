@@ -22,7 +22,7 @@ func (u laterPremiumsProjected) fold(f *flows, i int) bool {
 	if u.read(&c, i); c.due.none() {
 		return u.unitLinked.fold(f, i)
 	}
-	f.account = math.FMA(c.Count, u.account.Number(i), f.account)
+	f.account = math.FMA(c.Count, u.account.Number(i)*u.levels[c.fund], f.account)
 	u.foldToday(f, i)
 	return false
 }

@@ -95,6 +95,10 @@ func (p *participating) fold(f *flows, i int) bool {
 	return accepted
 }
 
+func (p *participating) exits(i int) Exits {
+	return Exits{p.sumAssured.Number(i), p.sumAssured.Number(i) * p.surrenders(nil, i, 0)[0]}
+}
+
 // surrenders appends what a lapse pays of the sum assured, at each time up to so many steps.
 func (p *participating) surrenders(shares []float64, i, steps int) []float64 {
 	term, duration, rate := float64(p.termOf(i)), p.duration.Number(i), p.surrenderRate.Number(i)
@@ -139,6 +143,8 @@ func (p *participating) reserve(f *flows, i int, readjusted *index, pay func(at 
 // traditional discounts each policy at its own technical rate, and so folds it
 // into an amount at the valuation date.
 type traditional struct{ policy *participating }
+
+func (t traditional) exits(i int) Exits { return t.policy.exits(i) }
 
 func (t traditional) fold(f *flows, i int) bool {
 	p := t.policy

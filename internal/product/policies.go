@@ -7,11 +7,10 @@ import (
 
 // policies reads the fields that every product has.
 type policies struct {
-	plan   *plan.Plan
-	book   *plan.Book
-	basis  Basis
-	stress life.Stress
-	// stressed is what that does to the death rates.
+	*Assumptions
+	book  *plan.Book
+	basis Basis
+	// stressed is what the stress does to the death rates.
 	stressed *[plan.MaxAge + plan.MaxTerm]life.YearStress
 	perYear  int
 	// linked is set if the policyholders hold units.
@@ -27,7 +26,7 @@ type policies struct {
 
 func newPolicies(a *Assumptions, b *plan.Book, basis Basis) *policies {
 	p, m, stress, c := a.plan, a.market, a.stress, b.Columns
-	all := &policies{plan: p, book: b, basis: basis, stress: stress, stressed: stress.Years(), perYear: p.Run.StepsPerYear, linked: b.Product == plan.UnitLinked,
+	all := &policies{Assumptions: a, book: b, basis: basis, stressed: stress.Years(), perYear: p.Run.StepsPerYear, linked: b.Product == plan.UnitLinked,
 		count: c["count"], age: c["age"], term: c["term"], duration: c["duration"],
 		mortality: c["mortality"], scale: c["mortality_scale"], lapse: c["lapse"],
 		expense: c["expense"], inflation: c["expense_inflation"],
@@ -35,11 +34,7 @@ func newPolicies(a *Assumptions, b *plan.Book, basis Basis) *policies {
 	if fund, ok := p.Backing(b); ok {
 		all.pool = a.pools[fund]
 	}
-	longest := 0.0
-	for _, term := range all.term.Numbers {
-		longest = max(longest, term)
-	}
-	for k := range int(longest)*all.perYear + 1 {
+	for k := range b.LongestTerm()*all.perYear + 1 {
 		all.discount = append(all.discount, m.Discount(m.Time(k)))
 	}
 	return all
@@ -72,12 +67,23 @@ func (p *policies) life(i int) life.Policy {
 	policy := life.Policy{Count: p.count.Number(i), Age: int(p.age.Number(i)), Term: p.termOf(i),
 		Mortality: p.table(&p.mortality, &p.scale, i), Lapse: p.yearly(&p.lapse, i), LapseStress: p.stress.Lapse, LapseMultiplier: 1}
 	policy.Mortality.Stressed, policy.Mortality.From = p.stressed, policy.Age
+	if shock := &p.stress.Shock; shock.Lapse != 0 || shock.Mass != 0 {
+		policy.Shock = shock
+	}
 	return policy
 }
 
 // stepExpense is one policy's, in each step of the first year.
 func (p *policies) stepExpense(i int) float64 {
 	return p.expense.Number(i) * (1 + p.stress.Expense) / float64(p.perYear)
+}
+
+// shocked is a policy's expense in a year, after any shock.
+func (p *policies) shocked(expense float64, i, year int) float64 {
+	if shock := &p.stress.Shock; shock.Expense != 0 || shock.Inflation != 0 {
+		return float64(expense * shock.ExpenseFactor(year, p.inflation.Number(i)))
+	}
+	return expense
 }
 
 // years is the whole years t with from <= t < to.
@@ -97,8 +103,9 @@ func (p *policies) begin(f *flows, i int, policy life.Policy) []life.Step {
 	f.lives = policy.Project(f.lives, p.perYear)
 	expense, inflation := p.stepExpense(i), 1+p.inflation.Number(i)
 	for start := 0; start < len(f.lives) && expense != 0; start += p.perYear {
+		shocked := p.shocked(expense, i, start/p.perYear)
 		for k := start; k < min(start+p.perYear, len(f.lives)); k++ {
-			f.fixed[k][Expenses] += float64(f.lives[k].InForce * expense)
+			f.fixed[k][Expenses] += float64(f.lives[k].InForce * shocked)
 		}
 		expense *= inflation
 	}

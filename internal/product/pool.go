@@ -26,7 +26,7 @@ type pool struct {
 func (a *Assumptions) newPool(fund int) *pool {
 	p := &pool{Segregation: a.plan.Funds[fund].Segregated, fund: fund, size: a.plan.Funds[fund].MarketValue()}
 	p.flows = sync.OnceValue(func() *flows {
-		f := &flows{perYear: a.market.StepsPerYear, pool: p, boundless: true}
+		f, surrender := &flows{perYear: a.market.StepsPerYear, pool: p, boundless: true}, 0.0
 		for i := range a.plan.Books {
 			if backing, ok := a.plan.Backing(&a.plan.Books[i]); !ok || backing != fund {
 				continue
@@ -35,11 +35,31 @@ func (a *Assumptions) newPool(fund int) *pool {
 			f.fixed = append(f.fixed, make(Ledger, max(len(book.discount)-len(f.fixed), 0))...)
 			for policy := range book.book.Policies {
 				book.product.fold(f, policy)
+				surrender += book.Exits(policy).Surrender
 			}
+		}
+		if shock := a.stress.Shock; shock.Mass > 0 && shock.From == 0 {
+			f.lapseAtOnce(shock.Mass, surrender)
 		}
 		return f
 	})
 	return p
+}
+
+// lapseAtOnce takes away a share of a pool's policies, which are all worth some surrender value.
+func (f *flows) lapseAtOnce(share, surrender float64) {
+	ledgers := []Ledger{f.fixed}
+	for _, r := range f.rules {
+		for _, s := range r.strands {
+			ledgers = append(ledgers, s.slots)
+		}
+	}
+	for _, ledger := range ledgers {
+		for k := range ledger {
+			vec.Affine(ledger[k][:], 1-share, ledger[k][:], 0)
+		}
+	}
+	f.fixed[0][Lapses] += float64(share * surrender)
 }
 
 // FundYear is a segregated fund's accounts for the year up to a whole one, on each path.

@@ -9,6 +9,7 @@
 package product
 
 import (
+	"github.com/nestgrid/nestgrid/internal/fund"
 	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -30,6 +31,22 @@ type product interface {
 	// fold adds a policy's cash flows to f, as far as it can. If that is not all
 	// of them it returns false, and the product is a projector.
 	fold(f *flows, policy int) (whole bool)
+	// exits gives what one of a row's policies is paid if it dies or lapses at the valuation date.
+	exits(policy int) Exits
+}
+
+// Exits are amounts, or plan.Absent: for a Death that is not known, and a Surrender that is not allowed.
+type Exits struct{ Death, Surrender float64 }
+
+// Exits are for all of a row's policies.
+func (p *Portfolio) Exits(policy int) Exits {
+	e := p.product.exits(policy)
+	for _, amount := range []*float64{&e.Death, &e.Surrender} {
+		if *amount != plan.Absent {
+			*amount *= p.count.Number(policy)
+		}
+	}
+	return e
 }
 
 // projector follows the policies that fold left unfinished.
@@ -54,12 +71,15 @@ type Assumptions struct {
 	stress life.Stress
 	// pools is by segregated fund.
 	pools map[int]*pool
+	// levels has each fund's, just after the market's shock.
+	levels []float64
 }
 
 // NewAssumptions resolves nothing yet.
 func NewAssumptions(p *plan.Plan, m *market.Model, stress life.Stress) *Assumptions {
-	a := &Assumptions{p, m, stress, map[int]*pool{}}
+	a := &Assumptions{p, m, stress, map[int]*pool{}, nil}
 	for i := range p.Funds {
+		a.levels = append(a.levels, fund.Opening(&p.Funds[i], m))
 		if p.Funds[i].Segregated != nil {
 			a.pools[i] = a.newPool(i)
 		}

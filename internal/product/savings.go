@@ -26,6 +26,8 @@ func (s *savings) crediting(i int) crediting {
 	return terms.on(s.policies)
 }
 
+func (s *savings) exits(i int) Exits { return Exits{s.account.Number(i), s.account.Number(i)} }
+
 func (s *savings) fold(f *flows, i int) bool {
 	if s.basis.traditional() {
 		// The traditional reserve is the account.
@@ -62,7 +64,12 @@ func (s *savings) fold(f *flows, i int) bool {
 		for j, n := range lives[year*m : min((year+1)*m, len(lives))] {
 			interest := float64(terms.floor.In(year) * float64(j+1) / float64(m))
 			pay(year, j+1, Deaths, n.Deaths*(1+interest))
-			pay(year, j+1, Lapses, n.Lapses*math.FMA(interest, 1-penalty.In(year), 1))
+			pay(year, j+1, Lapses, (n.Lapses-n.Mass)*math.FMA(interest, 1-penalty.In(year), 1))
+			if n.Mass > 0 {
+				// These leave once the year is credited.
+				held.pay(year+1, 0, Lapses, float64(n.Mass*account))
+				deposited.pay(year+1, 0, Lapses, float64(n.Mass*premium))
+			}
 		}
 	}
 	if len(lives) == term*m {

@@ -12,6 +12,8 @@ func newTerm(p *policies) product {
 	return &termInsurance{p, p.book.Columns["sum_assured"], p.book.Columns["growth"]}
 }
 
+func (t *termInsurance) exits(i int) Exits { return Exits{t.sumAssured.Number(i), 0} }
+
 func (t *termInsurance) fold(f *flows, i int) bool {
 	lives := t.begin(f, i, t.life(i))
 	t.addPremiums(f, i)
@@ -29,11 +31,17 @@ func (t *termInsurance) fold(f *flows, i int) bool {
 type renewableTerm struct {
 	*termInsurance
 	pricingMortality, pricingScale, pricingRate, loading plan.Column
+	// forwards discounts each year by itself, on the curve before any shock.
+	forwards []float64
 }
 
 func newRenewableTerm(p *policies) product {
 	c := p.book.Columns
-	return &renewableTerm{newTerm(p).(*termInsurance), c["pricing_mortality"], c["pricing_scale"], c["pricing_rate"], c["loading"]}
+	r := &renewableTerm{newTerm(p).(*termInsurance), c["pricing_mortality"], c["pricing_scale"], c["pricing_rate"], c["loading"], nil}
+	for year, curve := 0, p.market.Opening(); (year+1)*p.perYear < len(p.discount); year++ {
+		r.forwards = append(r.forwards, curve.Discount(float64(year+1))/curve.Discount(float64(year)))
+	}
+	return r
 }
 
 func (r *renewableTerm) fold(f *flows, i int) bool {
@@ -42,7 +50,7 @@ func (r *renewableTerm) fold(f *flows, i int) bool {
 	loaded, growth, rate := (1+r.loading.Number(i))*r.sumAssured.Number(i), 1+r.growth.Number(i), r.pricingRate.Number(i)
 	for year, k := 0, 0; k < len(f.lives); year, k = year+1, k+r.perYear {
 		if due.has(year) {
-			discount := r.discount[k+r.perYear] / r.discount[k]
+			discount := r.forwards[year]
 			if rate != plan.Absent {
 				discount = 1 / (1 + rate)
 			}

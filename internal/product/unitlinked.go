@@ -50,6 +50,7 @@ type contract struct {
 	withdrawing        years
 	incomeGuarantee    float64
 	lapseSlope         float64
+	shock              *life.Shock
 }
 
 type guarantee struct {
@@ -63,7 +64,7 @@ func (u *unitLinked) read(c *contract, i int) {
 		fee: life.PerStep(u.fee.Number(i), m), fundExpense: life.PerStep(u.fundExpense.Number(i), m),
 		surrenderCharge: u.yearly(&u.surrenderCharge, i), surrenderGuarantee: u.surrenderGuarantee.Number(i),
 		death: u.death.read(i, m), maturity: u.maturity.read(i, m),
-		incomeGuarantee: u.incomeGuarantee.Number(i), lapseSlope: u.lapseSlope.Number(i)}
+		incomeGuarantee: u.incomeGuarantee.Number(i), lapseSlope: u.lapseSlope.Number(i), shock: &u.stress.Shock}
 	c.fund, _ = u.fund.Ref(i)
 	c.LapseMultiplier = min(max(1, u.lapseFloor.Number(i)), u.lapseCap.Number(i))
 	if c.withdrawal = u.withdrawal.Number(i) / float64(m); c.withdrawal > 0 {
@@ -94,7 +95,7 @@ func (c *contract) dependsOnPath() bool {
 func (u *unitLinked) fold(f *flows, i int) bool {
 	var c contract
 	u.read(&c, i)
-	f.account = math.FMA(c.Count, u.account.Number(i), f.account)
+	f.account = math.FMA(c.Count, u.account.Number(i)*u.levels[c.fund], f.account)
 	if c.Count > 0 && (c.dependsOnPath() || u.leaks[c.fund]) {
 		u.foldToday(f, i)
 		return false
@@ -117,22 +118,38 @@ func (u *unitLinked) fold(f *flows, i int) bool {
 // foldToday adds what is paid at the valuation date.
 func (u *unitLinked) foldToday(f *flows, i int) {
 	count := u.count.Number(i)
-	f.fixed[0][Expenses] += float64(count * u.stepExpense(i))
+	f.fixed[0][Expenses] += float64(count * u.shocked(u.stepExpense(i), i, 0))
 	if u.dueYears(i).has(0) {
 		f.fixed[0][Premiums] += float64(count * u.premium.Number(i))
 	}
 }
 
+// yearlyCosts are the shares of an account that a lapse loses, and that a step costs the company.
+type yearlyCosts struct{ charge, fundExpense float64 }
+
+func (c *contract) costsIn(year int) yearlyCosts {
+	return yearlyCosts{c.surrenderCharge.In(year), float64(c.fundExpense * c.shock.ExpenseLevel(year))}
+}
+
+func (u *unitLinked) exits(i int) Exits {
+	account := u.account.Number(i)
+	e := Exits{max(account, u.death.amount.Number(i)), max(account*(1-u.yearly(&u.surrenderCharge, i).In(0)), u.surrenderGuarantee.Number(i))}
+	if account == 0 {
+		e.Surrender = plan.Absent
+	}
+	return e
+}
+
 // pay adds a step's flows from so many units in each account at its start, and
 // returns the number left.
-func (c *contract) pay(row *Row, n *life.Step, units, charge float64) float64 {
+func (c *contract) pay(row *Row, n *life.Step, units float64, costs yearlyCosts) float64 {
 	held, left := float64(n.InForce*units), float64(units*(1-c.fee))
 	lapsed := float64(n.Lapses * left)
-	charges := float64(lapsed * charge)
+	charges := float64(lapsed * costs.charge)
 	row[Deaths] += float64(n.Deaths * left)
 	row[Lapses] += lapsed - charges
 	row[Maturities] += float64(n.Maturities * left)
-	row[Expenses] += float64(held * c.fundExpense)
+	row[Expenses] += float64(held * costs.fundExpense)
 	row[Charges] += float64(held*c.fee) + charges
 	return left
 }
@@ -142,14 +159,14 @@ func (c *contract) pay(row *Row, n *life.Step, units, charge float64) float64 {
 func (c *contract) foldUnits(f *flows) {
 	u, units, onDeath, atTerm := f.unitsOf(c.fund), c.account, c.death.amount, c.maturity.amount
 	for year, k := 0, 0; k < len(f.lives); year++ {
-		charge := c.surrenderCharge.In(year)
+		costs := c.costsIn(year)
 		for end := min(k+f.perYear, len(f.lives)); k < end; k++ {
 			n := &f.lives[k]
-			units = c.pay(&u.rows[k+1], n, units, charge)
+			units = c.pay(&u.rows[k+1], n, units, costs)
 			onDeath, atTerm = onDeath*c.death.growth, atTerm*c.maturity.growth
 			f.guarantee(u, k+1, n.Deaths, onDeath, units)
 			if c.surrenderGuarantee > 0 {
-				f.guarantee(u, k+1, n.Lapses, c.surrenderGuarantee, units*(1-charge))
+				f.guarantee(u, k+1, n.Lapses, c.surrenderGuarantee, units*(1-costs.charge))
 			}
 			if n.Maturities > 0 {
 				f.guarantee(u, k+1, n.Maturities, atTerm, units)
@@ -169,13 +186,13 @@ func (c *contract) foldLaterPremiums(f *flows, discount []float64) {
 		if k%m == 0 && c.due.has(k/m) {
 			value = math.FMA(c.premium, discount[k], value)
 		}
-		value = c.pay(&f.bought[k+1], &f.lives[k], value, c.surrenderCharge.In(k/m))
+		value = c.pay(&f.bought[k+1], &f.lives[k], value, c.costsIn(k/m))
 	}
 	// later is the company's income from a unit that is in each account at step k.
 	later := 0.0
 	for k := len(f.lives) - 1; k >= m; k-- {
 		var row Row
-		left := c.pay(&row, &f.lives[k], 1, c.surrenderCharge.In(k/m))
+		left := c.pay(&row, &f.lives[k], 1, c.costsIn(k/m))
 		later = math.FMA(left, later, f.income(&row))
 		if k%m == 0 && c.due.has(k/m) {
 			f.worth[k] += float64(c.premium * later)

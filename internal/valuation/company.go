@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/nestgrid/nestgrid/internal/life"
+	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/product"
 )
@@ -32,8 +33,8 @@ type Company struct {
 	today, central, later func() *stretch
 	firstYear             func() *firstYear
 
-	// pricing is made for each book when first wanted.
-	pricing sync.Map
+	// These are made for each book when first wanted.
+	pricing, variants sync.Map
 }
 
 // resolved is some policies, ready to be valued.
@@ -54,8 +55,18 @@ func needsOf[T interface{ needed() product.Needs }](books []T) (needs []product.
 }
 
 // New resolves a valid plan.
-func New(p *plan.Plan) *Company {
-	c := &Company{Economy: NewEconomy(p), layout: Sections(p)}
+func New(p *plan.Plan) *Company { return newCompany(NewEconomy(p)) }
+
+// After resolves a valid plan just after a shock, for a valuation at time 0.
+func After(p *plan.Plan, shock market.Shock) *Company {
+	e := NewEconomy(p)
+	e.Market = e.Market.After(shock)
+	return newCompany(e)
+}
+
+func newCompany(e *Economy) *Company {
+	p := e.plan
+	c := &Company{Economy: e, layout: Sections(p)}
 	merged := make([]*plan.Book, len(p.Books))
 	for i := range p.Books {
 		merged[i] = product.Merge(&p.Books[i])
@@ -78,8 +89,8 @@ func New(p *plan.Plan) *Company {
 }
 
 func (c *Company) portfolio(b *plan.Book, basis product.Basis, stress life.Stress) *product.Portfolio {
-	a, _ := c.assumptions.LoadOrStore(stress, product.NewAssumptions(c.plan, c.Market, stress))
-	return a.(*product.Assumptions).Portfolio(b, basis)
+	a, _ := once(&c.assumptions, stress, func() (*product.Assumptions, error) { return product.NewAssumptions(c.plan, c.Market, stress), nil })
+	return a.Portfolio(b, basis)
 }
 
 func (c *Company) bookValue(book int) string {

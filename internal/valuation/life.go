@@ -26,6 +26,17 @@ type lifeAxis struct {
 
 // risksOf leaves out those that can make no difference to a book.
 func (e *Economy) risksOf(b *plan.Book) (axes []lifeAxis) {
+	bears := e.bearsOf(b)
+	for i, d := range e.Drivers {
+		if d.Kind == plan.LifeFactor && bears[e.plan.Market.Life[d.Of].Name] {
+			axes = append(axes, lifeAxis{e.plan.Market.Life[d.Of], i})
+		}
+	}
+	return axes
+}
+
+// bearsOf is by the name of a life risk.
+func (e *Economy) bearsOf(b *plan.Book) map[string]bool {
 	books := e.sharingAccounts(b)
 	has := func(field string) bool {
 		return slices.ContainsFunc(books, func(b *plan.Book) bool { return len(b.Columns[field].Numbers)+len(b.Columns[field].Refs) > 0 })
@@ -40,12 +51,7 @@ func (e *Economy) risksOf(b *plan.Book) (axes []lifeAxis) {
 			plan.LapseRisk:       program.Reads(formula.LapseRate) && has("lapse") || program.Reads(formula.LapseFactor),
 			plan.ExpenseRisk:     program.Reads(formula.Expense) && has("expense") || program.Reads(formula.ExpenseFactor)}
 	}
-	for i, d := range e.Drivers {
-		if d.Kind == plan.LifeFactor && bears[e.plan.Market.Life[d.Of].Name] {
-			axes = append(axes, lifeAxis{e.plan.Market.Life[d.Of], i})
-		}
-	}
-	return axes
+	return bears
 }
 
 // sharingAccounts lists a book, and any whose flows move the return that it is credited from.

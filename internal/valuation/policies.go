@@ -1,9 +1,6 @@
 package valuation
 
 import (
-	"sync"
-
-	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/product"
 	"github.com/nestgrid/nestgrid/internal/vec"
 )
@@ -29,23 +26,28 @@ func (c *Company) pricingOf(book int, paths Paths) (*pricing, error) {
 		book  int
 		paths Paths
 	}
-	prices := func(paths Paths) (*product.Prices, error) {
-		return c.wholes[book]().NewPrices(paths.Count, func(visit func(*product.Workspace)) error {
-			// Other shards wait for this, so it is not for one of them to cancel.
-			return c.EachBlock(paths, func() error { return nil }, func(t *Today) error {
-				visit(t.workspace)
-				return nil
-			})
-		})
-	}
-	once, _ := c.pricing.LoadOrStore(key{book, paths}, sync.OnceValues(func() (p *pricing, err error) {
-		p = &pricing{portfolio: c.portfolio(&c.plan.Books[book], product.Realistic, life.Stress{})}
-		if p.random, err = prices(paths); err == nil {
-			p.central, err = prices(CentralPath)
+	return once(&c.pricing, key{book, paths}, func() (p *pricing, err error) {
+		p = &pricing{portfolio: c.Variant(book, Variant{})}
+		if p.random, err = c.newPrices(c.wholes[book](), paths); err == nil {
+			p.central, err = c.newPrices(c.wholes[book](), CentralPath)
 		}
 		return p, err
-	}))
-	return once.(func() (*pricing, error))()
+	})
+}
+
+func (c *Company) newPrices(whole resolved, paths Paths) (*product.Prices, error) {
+	m := c.Market
+	if paths.Central {
+		m = m.Central()
+	}
+	s := c.newStretch(m, 0, []product.Needs{whole.needs})
+	return whole.NewPrices(paths.Count, func(visit func(*product.Workspace)) error {
+		// Other shards wait for this, so it is not for one of them to cancel.
+		return s.eachBlock(paths, func() error { return nil }, func(t *Today) error {
+			visit(t.workspace)
+			return nil
+		})
+	})
 }
 
 // ValuePolicies values a book's policies from first up to end, on some paths.

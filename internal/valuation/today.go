@@ -45,11 +45,15 @@ type Today struct {
 
 // EachBlock runs some paths, and visits each block of them.
 func (c *Company) EachBlock(paths Paths, tick func() error, visit func(*Today) error) error {
-	stretch := c.today
 	if paths.Central {
-		stretch = c.central
+		return c.central().eachBlock(paths, tick, visit)
 	}
-	t := &Today{c, newProjector(stretch().generator, tick), vec.NewRow()}
+	return c.today().eachBlock(paths, tick, visit)
+}
+
+func (s *stretch) eachBlock(paths Paths, tick func() error, visit func(*Today) error) error {
+	c := s.company
+	t := &Today{c, newProjector(s.generator, tick), vec.NewRow()}
 	for block := range paths.Blocks() {
 		t.block.Draw(paths.Source(c.plan.Run.Seed, block))
 		err := t.run()
