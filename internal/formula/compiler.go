@@ -2,6 +2,7 @@ package formula
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
@@ -114,7 +115,7 @@ func (c *compiler) statement(s statement) {
 		earlier.value = c.like(earlier.start, s.value)
 		return
 	case earlier != nil:
-		c.failf(s.name, "%s is already defined, on line %d; give this another name, since only a state can change", s.name, earlier.name.Line)
+		c.failf(s.name, "%s is already defined, %s above; give this another name, since only a state can change", s.name, linesApart(earlier.name.Position, s.name.Position))
 		return
 	case input || common && s.keyword == fieldWord:
 		c.failf(s.name, "every policy already has %s; use that one, or give this another name", s.name)
@@ -133,6 +134,14 @@ func (c *compiler) statement(s statement) {
 		c.output(Output{Name: s.name.text, Role: Quantity}, c.stored(m.value))
 	}
 	c.names[s.name.text] = m
+}
+
+// linesApart does without line numbers, which the file around the text would shift.
+func linesApart(first, second Position) string {
+	if second.Line-first.Line == 1 {
+		return "1 line"
+	}
+	return fmt.Sprint(second.Line-first.Line, " lines")
 }
 
 func (c *compiler) newState(start id) int {
@@ -212,4 +221,5 @@ func (c *compiler) finish(all []statement) {
 		c.Random = c.Random || c.Outputs[i].Random
 	}
 	c.factorise()
+	c.doubt(all)
 }

@@ -8,9 +8,9 @@ import (
 
 var mistaken = map[string]string{
 	"x = cuont":                                  `line 1, column 5: "cuont" is not defined; did you mean count?`,
-	"x = y\ny = 1":                               `line 1, column 5: "y" is used before its definition on line 2`,
+	"x = y\ny = 1":                               `line 1, column 5: "y" is used before its definition, 1 line below`,
 	"x = x + 1":                                  `line 1, column 5: "x" is defined by itself`,
-	"x = 1\nx = 2":                               `line 2, column 1: "x" is already defined, on line 1`,
+	"x = 1\nx = 2":                               `line 2, column 1: "x" is already defined, 1 line above`,
 	"x = 1 + (count > 2)":                        `line 1, column 16: ">" gives true or false, where a number is needed`,
 	"x = if count then 1 else 2":                 `line 1, column 8: "count" gives a number, where true or false is needed`,
 	"x = if true then 1 else false":              `line 1, column 25: "false" gives true or false`,
@@ -44,6 +44,19 @@ func TestEachMistakeIsReportedOnceAtItsPlace(t *testing.T) {
 		program, got := Compile(text+"\ncash c: death at end = 1", testScope)
 		if program != nil || len(got) != 1 || !strings.HasPrefix(got[0].Error(), want) {
 			t.Errorf("%s: got %v, want only %s", text, got, want)
+		}
+	}
+}
+
+func TestAMisspeltStateIsDoubted(t *testing.T) {
+	for text, want := range map[string][]string{
+		"state account = 1\naccount = account * 2\nshown = account": nil,
+		"state account = 1\nacount = account * 2":                   {`line 2, column 1: "acount" is never read`, `line 1, column 7: the state "account" never changes`},
+		"state account = 1\naccount = 2\nacount = account * 2":      {`line 3, column 1: "acount" is never read`},
+	} {
+		program, _ := Compile(text+"\ncash c: death at end = account", testScope)
+		if !slices.EqualFunc(program.Doubts, want, func(m Mistake, start string) bool { return strings.HasPrefix(m.Error(), start) }) {
+			t.Errorf("%s: got %v, want %v", text, program.Doubts, want)
 		}
 	}
 }

@@ -159,7 +159,7 @@ func (c *compiler) named(name token) value {
 	case later && name.text == c.formula:
 		return c.failf(name, "%s is defined by itself; to carry it from step to step, first declare state %s = its starting value", name, name.text)
 	case later:
-		return c.failf(name, "%s is used before its definition on line %d; move that up, or declare it as a state to read the last step's value", name, at.Line)
+		return c.failf(name, "%s is used before its definition, %s below; move that up, or declare it as a state to read the last step's value", name, linesApart(name.Position, at))
 	case unreadable[name.text] != "":
 		return c.failf(name, "%s cannot be read as it is; use %s", name, unreadable[name.text])
 	}

@@ -100,6 +100,8 @@ type Program struct {
 	Lookups []Lookup
 	// Random is set if it reads the market at all.
 	Random bool
+	// Doubts are likely slips that do not stop it from running.
+	Doubts []Mistake
 
 	stepsPerYear int
 	graph

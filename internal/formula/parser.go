@@ -67,7 +67,7 @@ func (p *parser) failf(at token, format string, args ...any) {
 }
 
 var usualSlips = map[string]string{"=": "to compare, write ==", "&": "write and", "|": "write or", "!": "write not", "×": "write *", "−": "write -",
-	",": "decimals follow a point", "%": "put % right after its number", "[": "use round brackets", ";": "start each formula on a line of its own"}
+	",": "decimals follow a point, and a choice is if ... then ... else ...", "%": "put % right after its number", "[": "use round brackets", ";": "start each formula on a line of its own"}
 
 func (p *parser) unexpected(wanted string) {
 	t := p.peek()

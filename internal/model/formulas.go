@@ -43,6 +43,9 @@ func (l *loader) readProducts(n *node) {
 		}
 		if mistakes == nil {
 			l.programs[entry.key] = program
+			for _, doubt := range program.Doubts {
+				l.warnf(place(doubt.Line), "at column %d: %s", doubt.Column, doubt.Problem)
+			}
 		}
 	}
 }
