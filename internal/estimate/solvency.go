@@ -3,6 +3,7 @@ package estimate
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/formula"
 	"github.com/nestgrid/nestgrid/internal/fund"
@@ -28,12 +29,22 @@ func solvency(h *history) ([]job.Stage, *result.Solvency, error) {
 			return stages, nil, nil
 		}
 	}
-	base, err := h.tallies()
+	m, base, err := h.measured(shocks)
 	if err != nil {
 		return nil, nil, err
 	}
+	answer := standard.Aggregate(h.plan, m)
+	answer.Version, answer.Seed, answer.BasePaths = result.Version, h.plan.Run.Seed, base.paths()
+	answer.Warnings = slices.Concat(answer.Warnings, base.warnings(), h.formulaWarnings())
+	return nil, answer, nil
+}
+
+func (h *history) measured(shocks []standard.MarketShock) (m *standard.Measured, base *tallies, err error) {
+	if base, err = h.tallies(); err != nil {
+		return nil, nil, err
+	}
 	model := market.New(&h.plan.Market, h.plan.Run.StepsPerYear)
-	m := h.measure(base, model)
+	m = h.measure(base, model)
 	for i, shock := range shocks {
 		shocked, err := h.talliesUnder(1 + i)
 		if err != nil {
@@ -41,13 +52,7 @@ func solvency(h *history) ([]job.Stage, *result.Solvency, error) {
 		}
 		m.Market = append(m.Market, h.change(base, shocked, model.After(shock.Shock)))
 	}
-	if err := h.addLife(m, model); err != nil {
-		return nil, nil, err
-	}
-	answer := standard.Aggregate(h.plan, m)
-	answer.Version, answer.Seed, answer.BasePaths = result.Version, h.plan.Run.Seed, base.paths()
-	answer.Warnings = append(answer.Warnings, append(base.warnings(), h.formulaWarnings()...)...)
-	return nil, answer, nil
+	return m, base, h.addLife(m, model)
 }
 
 // shockedStages value the company after one of the market's shocks, counted from 1, or after none.
