@@ -29,7 +29,11 @@ func (e *expander) tidy(raw []byte) (text []byte, ok bool) {
 			return nil, false
 		}
 		// The parser refuses a tab even where nothing is indented by it.
-		if rest := bytes.TrimLeft(line, " \t"); len(rest) == 0 || rest[0] == '\n' || rest[0] == '#' {
+		if rest := bytes.TrimLeft(line, " \t"); len(rest) == 0 || rest[0] == '\n' {
+			line = rest
+		} else if rest[0] == '#' {
+			// Its spaces stay, or a comment among formulas would end their block.
+			tidied = append(tidied, line[:len(line)-len(bytes.TrimLeft(line, " "))]...)
 			line = rest
 		}
 		tidied = append(tidied, line...)

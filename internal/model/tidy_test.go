@@ -101,3 +101,14 @@ func TestTheValuationDateAsCommonlySpelled(t *testing.T) {
 		only(t, report(t, nil, "valuation_date="+date), want)
 	}
 }
+
+func TestACommentAmongFormulasDoesNotEndTheirBlock(t *testing.T) {
+	const model = "version: 1\nmarket: {curve: {flat: 1%}}\nbooks: {b: {product: own, policies: [{term: 2}]}}\n" +
+		"products:\n  own:\n    formulas: |\n      paid = 5\nCOMMENT      cash claims: death at end = paid\n"
+	written := func(comment string) []byte {
+		return encoded(t, files{"model.yaml": strings.Replace(model, "COMMENT", comment, 1)})
+	}
+	for _, comment := range []string{"      # Why.\n", "      \t# Why.\n"} {
+		equal(t, comment, written(comment), written(""))
+	}
+}
