@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -144,30 +145,50 @@ func (a *app) computeFlags(command *cobra.Command) (detach *bool) {
 
 // follow waits for a run, and prints its result.
 func (a *app) follow(ctx context.Context, c *client.Client, s *client.Status, detach bool) error {
-	label, details := s.Label, submit.DetailsOf(s.Label)
+	details := submit.DetailsOf(s.Label)
 	// These come first, so that nobody waits for a run that they will not want.
-	a.warn(details.Warnings)
+	a.warnOnce(details.Warnings)
 	if detach {
 		if s.State == client.Queued {
 			a.notef("The run is waiting for a worker.")
 		}
 		return a.print(statusObject(*s), s.ID+"\n")
 	}
-	if s.State == client.Done {
-		a.notef("Run %s is already finished; this is its stored result.", s.ID)
-	} else if err := a.wait(ctx, c, s); err != nil {
+	if err := a.finish(ctx, c, s); err != nil {
 		return err
 	}
-	s.Label = label
+	if s.Label.Task == string(plan.TaskCapital) {
+		solvency, err := submit.Solvency(*s)
+		if err != nil {
+			return err
+		}
+		return a.printSolvency(s.Label, solvency)
+	}
 	r, err := submit.Result(*s)
 	if err != nil {
 		return err
 	}
 	if a.json {
-		a.warn(r.Warnings[len(details.Warnings):])
+		a.warnOnce(r.Warnings)
 	}
-	heading := display.Heading{Name: label.Name, Currency: details.Currency, ValuationDate: details.ValuationDate}
-	return cmp.Or(a.print(r, display.Result(heading, r)), verdict(r))
+	return cmp.Or(a.print(r, display.Result(headingOf(s.Label), r)), verdict(r))
+}
+
+// finish waits for a run unless it is done, and keeps the label that it has here.
+func (a *app) finish(ctx context.Context, c *client.Client, s *client.Status) error {
+	if s.State == client.Done {
+		a.notef("Run %s is already finished; this is its stored result.", s.ID)
+		return nil
+	}
+	label := s.Label
+	err := a.wait(ctx, c, s)
+	s.Label = label
+	return err
+}
+
+func headingOf(label client.Label) display.Heading {
+	details := submit.DetailsOf(label)
+	return display.Heading{Name: label.Name, Currency: details.Currency, ValuationDate: details.ValuationDate}
 }
 
 // errValidation follows the name of what failed.
@@ -184,6 +205,13 @@ func (a *app) warn(warnings []string) {
 	for _, warning := range warnings {
 		a.notef("Warning: %s", fault.Printable(warning))
 	}
+}
+
+// warnOnce leaves out what it has been given before.
+func (a *app) warnOnce(warnings []string) {
+	fresh := slices.DeleteFunc(slices.Clone(warnings), func(warning string) bool { return slices.Contains(a.warned, warning) })
+	a.warned = append(a.warned, fresh...)
+	a.warn(fresh)
 }
 
 func (a *app) wait(ctx context.Context, c *client.Client, s *client.Status) (err error) {

@@ -31,6 +31,8 @@ A nested run also has:
   books.NAME    what each book adds to them: its first year's income, and the
                 value of its later income
 
+A run of "nestgrid capital" gives the cells of the reporting templates instead.
+
 The table is printed as CSV, or with --json as "columns" and "rows".
 
 ` + formatsHelp,
@@ -50,6 +52,13 @@ The table is printed as CSV, or with --json as "columns" and "rows".
 		switch {
 		case err != nil:
 			return err
+		case s.Label.Task == string(plan.TaskCapital) && (*proxy || *flows || *drivers):
+			return fault.Usagef("%s is the standard formula, whose only table is that of the templates; export it with no flag but --out", s.ID)
+		case s.Label.Task == string(plan.TaskCapital):
+			if table, err = storedTemplates(s); err != nil {
+				return err
+			}
+			rowsOf = "cells"
 		case *proxy:
 			return a.exportProxy(s, *out)
 		case *flows:
@@ -59,7 +68,7 @@ The table is printed as CSV, or with --json as "columns" and "rows".
 		case *drivers:
 			table = storedRows(ctx, c, s.ID, estimate.Drivers)
 		}
-		if r, err := submit.Result(s); err == nil && r.Capital != nil && !*flows {
+		if r, err := submit.Result(s); err == nil && r.Capital != nil && rowsOf == "scenarios" {
 			if err := checkRows("out", *out, r.Outer); err != nil {
 				return err
 			}

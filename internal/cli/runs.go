@@ -11,6 +11,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/display"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/submit"
 )
@@ -31,8 +32,9 @@ type status struct {
 	Model       string       `json:"model,omitempty"`
 	Sets        []string     `json:"sets,omitempty"`
 	// These are there once the run is done.
-	NAV *float64 `json:"nav,omitempty"`
-	SCR *float64 `json:"scr,omitempty"`
+	NAV           *float64 `json:"nav,omitempty"`
+	SCR           *float64 `json:"scr,omitempty"`
+	SolvencyRatio *float64 `json:"solvency_ratio,omitempty"`
 }
 
 func statusObject(s client.Status) status {
@@ -40,7 +42,11 @@ func statusObject(s client.Status) status {
 	o := status{Version: result.Version, RunID: s.ID, Name: s.Label.Name, Task: s.Label.Task, State: s.State, Stage: s.Stage,
 		ShardsDone: s.ShardsDone, ShardsTotal: s.ShardsTotal, Created: s.Created.UTC().Truncate(time.Second),
 		Seconds: s.Elapsed.Seconds(), Error: s.Error, Model: details.Path, Sets: details.Sets}
-	if r, err := submit.Result(s); err == nil {
+	if s.Label.Task == string(plan.TaskCapital) {
+		if r, err := submit.Solvency(s); err == nil {
+			o.NAV, o.SCR, o.SolvencyRatio = &r.NAV, &r.SCR, r.SolvencyRatio
+		}
+	} else if r, err := submit.Result(s); err == nil {
 		if o.NAV = &r.NAV; r.Capital != nil {
 			o.SCR = &r.SCR
 		}
@@ -66,6 +72,8 @@ func localTime(t time.Time) string {
 // outcome is a finished run's main figure, or how far another has got.
 func outcome(s client.Status) string {
 	switch o := statusObject(s); {
+	case o.SCR != nil && o.Task == string(plan.TaskCapital):
+		return "standard SCR " + display.Amount(*o.SCR)
 	case o.SCR != nil:
 		return "SCR " + display.Amount(*o.SCR)
 	case o.NAV != nil:

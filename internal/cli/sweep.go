@@ -26,9 +26,14 @@ type sweeper struct {
 	sets, vary           []string
 	together, fresh, csv bool
 
-	table sweep.Table
+	keys  []string
 	cases [][]string
+	// The task decides which of these is filled.
+	results    sweep.Table
+	solvencies sweep.Solvencies
 }
+
+var sweepTasks = []string{string(plan.TaskRun), string(plan.TaskValue), string(plan.TaskCapital)}
 
 func (a *app) sweepCommand() *cobra.Command {
 	s := &sweeper{app: a}
@@ -42,6 +47,7 @@ precise than each figure. Each case is a run, so a sweep resumes as runs do.
 ` + formatsHelp,
 		Example: `  nestgrid sweep model.yaml --vary market.equities.stocks.volatility=15%,20%,25%
   nestgrid sweep model.yaml --command value --vary books.savings.defaults.fee=1%,2% --out fees.xlsx
+  nestgrid sweep model.yaml --command capital --vary capital.symmetric_adjustment=-5%,0,5%
   nestgrid sweep model.yaml --together --vary funds.f.holdings.0.weight=.6,.8 --vary funds.f.holdings.1.weight=.4,.2`,
 		RunE: func(command *cobra.Command, args []string) error {
 			s.path = args[0]
@@ -56,22 +62,22 @@ precise than each figure. Each case is a run, so a sweep resumes as runs do.
 	flags := command.Flags()
 	flags.StringArrayVar(&s.vary, "vary", nil, "the values of one key, as `KEY=A,B,C` (repeatable)")
 	flags.BoolVar(&s.together, "together", false, "change the keys in step, in place of every combination")
-	flags.StringVar(&s.task, "command", "run", "what to compute for each case: `run` or value")
+	flags.StringVar(&s.task, "command", "run", "what to compute for each case: `run`, value or capital")
 	flags.BoolVar(&s.fresh, "fresh", false, "compute again, even the cases that are stored")
 	flags.BoolVar(&s.csv, "csv", false, "print CSV, with every digit")
 	flags.StringVar(&s.out, "out", "", "also write the main figures to `FILE`, or the whole results if it is named .json")
 	_ = command.RegisterFlagCompletionFunc("vary", completeKey)
-	_ = command.RegisterFlagCompletionFunc("command", cobra.FixedCompletions([]string{"run", "value"}, cobra.ShellCompDirectiveNoFileComp))
+	_ = command.RegisterFlagCompletionFunc("command", cobra.FixedCompletions(sweepTasks, cobra.ShellCompDirectiveNoFileComp))
 	return command
 }
 
 // prepare finds every mistake before anything is computed.
 func (s *sweeper) prepare() (err error) {
-	switch task := plan.Task(s.task); {
+	switch {
 	case len(s.vary) == 0:
 		return fault.Usagef("sweep needs --vary KEY=A,B,C")
-	case task != plan.TaskRun && task != plan.TaskValue:
-		return fault.Usagef("--command is %q; expected run or value", s.task)
+	case !slices.Contains(sweepTasks, s.task):
+		return fault.Usagef("--command is %q; expected %s", s.task, fault.Join(sweepTasks, "or"))
 	case s.out == "-":
 		return fault.Usagef("--out needs the name of a file; for standard output, use --csv or --json")
 	case s.csv && s.json:
@@ -81,8 +87,9 @@ func (s *sweeper) prepare() (err error) {
 	var axes []sweep.Axis
 	for _, text := range s.vary {
 		axis, bad := sweep.ParseAxis(text)
-		axes, s.table.Keys, err = append(axes, axis), append(s.table.Keys, axis.Key), errors.Join(err, bad)
+		axes, s.keys, err = append(axes, axis), append(s.keys, axis.Key), errors.Join(err, bad)
 	}
+	s.results.Keys, s.solvencies.Keys = s.keys, s.keys
 	if err != nil {
 		return err
 	}
@@ -108,7 +115,7 @@ func (s *sweeper) prepare() (err error) {
 }
 
 func (s *sweeper) assignments(i int) (sets []string) {
-	for j, key := range s.table.Keys {
+	for j, key := range s.keys {
 		sets = append(sets, key+"="+s.cases[i][j])
 	}
 	return sets
@@ -139,6 +146,15 @@ func (s *sweeper) run(ctx context.Context, c *client.Client) error {
 			return fmt.Errorf("with %s: %w", name, err)
 		}
 		status.Label = started[i].Label
+		if plan.Task(s.task) == plan.TaskCapital {
+			solvency, err := submit.Solvency(status)
+			if err != nil {
+				return err
+			}
+			s.warnOnce(solvency.Warnings)
+			s.solvencies.Add(s.cases[i], solvency)
+			continue
+		}
 		r, err := submit.Result(status)
 		if err != nil {
 			return err
@@ -147,7 +163,7 @@ func (s *sweeper) run(ctx context.Context, c *client.Client) error {
 		if err := verdict(r); err != nil {
 			failure = errors.Join(failure, fmt.Errorf("with %s: %w", name, err))
 		}
-		s.table.Add(s.cases[i], r)
+		s.results.Add(s.cases[i], r)
 	}
 	return errors.Join(s.write(), failure)
 }
@@ -171,17 +187,25 @@ func (s *sweeper) start(ctx context.Context, c *client.Client, i int, earlier []
 }
 
 func (s *sweeper) write() error {
+	var table interface {
+		fmt.Stringer
+		Object() any
+		Write(tabular.Writer) (rows int, err error)
+	} = &s.results
+	if plan.Task(s.task) == plan.TaskCapital {
+		table = &s.solvencies
+	}
 	var saved error
 	switch {
 	case s.out == "":
 	case s.formatOf(s.out) == tabular.FormatJSON:
-		saved = s.writeTo(s.out, func(w io.Writer) error { return writeJSON(w, s.table.Object()) })
+		saved = s.writeTo(s.out, func(w io.Writer) error { return writeJSON(w, table.Object()) })
 	default:
-		_, saved = s.writeTable(s.out, "", s.table.Write)
+		_, saved = s.writeTable(s.out, "", table.Write)
 	}
 	if s.csv {
-		_, err := s.writeTable("", "", s.table.Write)
+		_, err := s.writeTable("", "", table.Write)
 		return errors.Join(saved, err)
 	}
-	return errors.Join(saved, s.print(s.table.Object(), s.table.String()))
+	return errors.Join(saved, s.print(table.Object(), table.String()))
 }

@@ -69,6 +69,8 @@ type Details struct {
 	Sets          []string     `json:"sets,omitempty"`
 	Files         []model.File `json:"files,omitempty"`
 	Warnings      []string     `json:"warnings,omitempty"`
+	// Inputs is set for a run, which may become part of a partial internal model.
+	Inputs inputs `json:"inputs,omitempty"`
 }
 
 // DetailsOf reads a label's details. Another client may have left none.
@@ -81,7 +83,11 @@ func DetailsOf(label client.Label) (d Details) {
 
 func labelOf(m *model.Model, task plan.Task) (client.Label, error) {
 	d := m.Description
-	details, err := json.Marshal(Details{release.Version(), m.Currency, m.ValuationDate, d.Path, d.SHA256, d.Sets, d.Files, d.Warnings})
+	var company inputs
+	if task == plan.TaskRun {
+		company = inputsOf(m.Plan(task))
+	}
+	details, err := json.Marshal(Details{release.Version(), m.Currency, m.ValuationDate, d.Path, d.SHA256, d.Sets, d.Files, d.Warnings, company})
 	return client.Label{Name: cmp.Or(m.Name, filepath.ToSlash(d.Path)), Task: string(task), Details: details}, err
 }
 
@@ -121,10 +127,28 @@ func Start(ctx context.Context, c *client.Client, m *model.Model, task plan.Task
 // Result reads a finished run's answer. Its model's warnings come before its own.
 func Result(s client.Status) (*result.Result, error) {
 	var r result.Result
-	if err := json.Unmarshal(s.Answer, &r); err != nil {
-		return nil, fmt.Errorf("the answer of run %s cannot be read; compute it again with --fresh: %w", s.ID, err)
+	if err := readAnswer(s, &r); err != nil {
+		return nil, err
 	}
 	r.RunID, r.Seconds = s.ID, s.Elapsed.Seconds()
 	r.Warnings = append(DetailsOf(s.Label).Warnings, r.Warnings...)
 	return &r, nil
+}
+
+// Solvency is Result for the standard formula.
+func Solvency(s client.Status) (*result.Solvency, error) {
+	var r result.Solvency
+	if err := readAnswer(s, &r); err != nil {
+		return nil, err
+	}
+	r.RunID, r.Seconds = s.ID, s.Elapsed.Seconds()
+	r.Warnings = append(DetailsOf(s.Label).Warnings, r.Warnings...)
+	return &r, nil
+}
+
+func readAnswer(s client.Status, answer any) error {
+	if err := json.Unmarshal(s.Answer, answer); err != nil {
+		return fmt.Errorf("the answer of run %s cannot be read; compute it again with --fresh: %w", s.ID, err)
+	}
+	return nil
 }

@@ -31,13 +31,17 @@ func (t *Table) Object() any {
 	}
 	var entries []entry
 	for i, r := range t.results {
-		values := map[string]string{}
-		for j, key := range t.Keys {
-			values[key] = t.values[i][j]
-		}
-		entries = append(entries, entry{values, r})
+		entries = append(entries, entry{byKey(t.Keys, t.values[i]), r})
 	}
 	return map[string]any{"version": result.Version, "keys": t.Keys, "results": entries}
+}
+
+func byKey(keys, values []string) map[string]string {
+	named := map[string]string{}
+	for i, key := range keys {
+		named[key] = values[i]
+	}
+	return named
 }
 
 // Write gives the main figures, after each case's values as they were written.

@@ -1,0 +1,150 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nestgrid/nestgrid/internal/display"
+	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/model"
+	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/qrt"
+	"github.com/nestgrid/nestgrid/internal/result"
+	"github.com/nestgrid/nestgrid/internal/submit"
+	"github.com/nestgrid/nestgrid/internal/tabular"
+)
+
+// capitalRequest is the state of one capital command.
+type capitalRequest struct {
+	*app
+	sets          []string
+	out           string
+	compare       bool
+	fresh, detach *bool
+	// models has one for each regime.
+	models []*model.Model
+}
+
+func (a *app) capitalCommand() *cobra.Command {
+	r := &capitalRequest{app: a}
+	command := &cobra.Command{
+		Use:   "capital MODEL",
+		Short: "Compute the standard formula, the risk margin, the MCR and the solvency ratio",
+		Long: `Value the company under each shock of the standard formula, on the same random
+numbers, and aggregate the charges. The model's capital section picks the rules,
+and gives what the company's own figures cannot. The result is kept, like that
+of a run.
+
+` + formatsHelp,
+		Example: `  nestgrid capital model.yaml
+  nestgrid capital model.yaml --compare --out templates.xlsx
+  nestgrid capital model.yaml --set capital.rules.life.mass_lapse=70%
+  nestgrid capital model.yaml --run 3fa9`,
+		RunE: func(command *cobra.Command, args []string) error {
+			if err := r.prepare(command, args[0]); err != nil {
+				return err
+			}
+			if *r.detach {
+				return a.compute(command.Context(), r.models[0], plan.TaskCapital, *r.fresh, true, nil)
+			}
+			return a.withClient(command.Context(), func(c *client.Client) error { return r.run(command.Context(), c) })
+		},
+	}
+	modelFlags(command, &r.sets)
+	r.fresh, r.detach = a.freshFlag(command), a.computeFlags(command)
+	flags := command.Flags()
+	flags.BoolVar(&r.compare, "compare", false, "show the rules of 2016 and of 2027 side by side")
+	flags.StringVar(&r.out, "out", "", "also write the cells of templates S.25.01, S.26.01 and S.26.03 to `FILE`")
+	return command
+}
+
+// prepare finds every mistake before anything is computed.
+func (r *capitalRequest) prepare(command *cobra.Command, path string) error {
+	for _, flag := range []string{"compare", "out"} {
+		if *r.detach && command.Flags().Changed(flag) {
+			return fault.Usagef("--detach does not wait for the result that --%s needs; leave one of them out", flag)
+		}
+	}
+	variants := [][]string{nil}
+	if r.compare {
+		variants = [][]string{{"capital.regime=2016"}, {"capital.regime=2027"}}
+	}
+	for _, more := range variants {
+		m, err := model.Load(path, slices.Concat(r.sets, more))
+		if err != nil {
+			return err
+		}
+		r.models = append(r.models, m)
+	}
+	return checkSideFile(command, "out", r.out, r.models[0])
+}
+
+func (r *capitalRequest) run(ctx context.Context, c *client.Client) error {
+	// All start before any is waited for, to keep a cluster busy.
+	var started []client.Status
+	for _, m := range r.models {
+		s, err := submit.Start(ctx, c, m, plan.TaskCapital, *r.fresh)
+		if err != nil {
+			return err
+		}
+		started = append(started, s)
+	}
+	var results []*result.Solvency
+	for _, s := range started {
+		r.warnOnce(submit.DetailsOf(s.Label).Warnings)
+		err := r.finish(ctx, c, &s)
+		if r.compare || r.out != "" {
+			r.onInterrupt = "The finished shards are kept; the same command, without --fresh, carries on."
+		}
+		if err != nil {
+			return err
+		}
+		solvency, err := submit.Solvency(s)
+		if err != nil {
+			return err
+		}
+		results = append(results, solvency)
+	}
+	return errors.Join(r.printSolvency(started[0].Label, results...), r.writeSideFile(r.out, soleID(results), "cells", templates(results...)))
+}
+
+// soleID is empty if several runs share a file.
+func soleID(results []*result.Solvency) string {
+	if len(results) > 1 {
+		return ""
+	}
+	return results[0].RunID
+}
+
+func templates(results ...*result.Solvency) exportable {
+	return func(w tabular.Writer) (int, error) { return qrt.Write(w, results...) }
+}
+
+// storedTemplates are those of a capital run.
+func storedTemplates(s client.Status) (exportable, error) {
+	if s.State != client.Done {
+		return nil, fmt.Errorf("run %s is %s; \"nestgrid resume %[1]s\" finishes it", s.ID, s.State)
+	}
+	solvency, err := submit.Solvency(s)
+	return templates(solvency), err
+}
+
+func (a *app) printSolvency(label client.Label, results ...*result.Solvency) error {
+	regimes := map[string]*result.Solvency{}
+	for _, s := range results {
+		if regimes[strconv.Itoa(s.Regime)] = s; a.json {
+			a.warnOnce(s.Warnings)
+		}
+	}
+	var object any = results[0]
+	if len(results) > 1 {
+		object = map[string]any{"version": result.Version, "regimes": regimes}
+	}
+	return a.print(object, display.Solvency(headingOf(label), results...))
+}
