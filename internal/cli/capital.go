@@ -77,6 +77,9 @@ func (r *capitalRequest) prepare(command *cobra.Command, path string) error {
 	}
 	for _, more := range variants {
 		m, err := model.Load(path, slices.Concat(r.sets, more))
+		if err == nil {
+			err = m.Supports(plan.TaskCapital)
+		}
 		if err != nil {
 			return err
 		}

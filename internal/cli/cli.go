@@ -121,7 +121,7 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 3 a validation failed,
 			root.AddCommand(command)
 		}
 	}
-	group("Models:", a.initCommand(), a.checkCommand(), a.valueCommand(), a.runCommand(), a.capitalCommand(), a.sweepCommand(), a.uncertaintyCommand(), a.explainCommand(), a.schemaCommand())
+	group("Models:", a.initCommand(), a.checkCommand(), a.valueCommand(), a.runCommand(), a.capitalCommand(), a.sweepCommand(), a.uncertaintyCommand(), a.explainCommand(), a.regimeCommand(), a.schemaCommand())
 	group("Scenarios:", a.curveCommand(), a.validateCommand(), a.scenariosCommand(), a.calibrateCommand())
 	group("Runs:", a.runsCommand(), a.statusCommand(), a.resumeCommand(), a.cancelCommand(), a.deleteCommand(), a.exportCommand())
 	group("Clusters:", a.coordinatorCommand(), a.workerCommand(), a.workersCommand(), a.credentialsCommand())

@@ -10,7 +10,6 @@ import (
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
-	"github.com/nestgrid/nestgrid/internal/regime"
 	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/standard"
 )
@@ -29,10 +28,7 @@ curves, under capital.regime: by default 2027 for a valuation date from
 	}
 	return withModel(command, func(_ context.Context, m *model.Model) error {
 		built := m.Description.Extrapolation
-		rules, err := regime.Load(m.Regime)
-		if err != nil {
-			return err
-		}
+		rules := m.Rules
 		curves, err := standard.Interest(rules, &m.Plan(plan.TaskValue).Market, built.Origin())
 		if err != nil {
 			return fault.Usagef("market.rates: %v", err)

@@ -103,6 +103,7 @@ func (s *sweeper) prepare() (err error) {
 			if err := checkNotInput("out", s.out, m); err != nil {
 				return err
 			}
+			err = m.Supports(plan.Task(s.task))
 		}
 		if faults, ok := errors.AsType[*fault.Error](err); ok {
 			all.Faults = append(all.Faults, slices.DeleteFunc(faults.Faults, func(f fault.Fault) bool { return slices.Contains(all.Faults, f) })...)

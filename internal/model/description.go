@@ -34,6 +34,7 @@ type Description struct {
 	OwnAssets float64   `json:"own_assets"`
 	Books     []Book    `json:"books,omitempty"`
 	Settings  []Setting `json:"settings"`
+	Capital   Capital   `json:"capital"`
 
 	// Warnings are about input that is valid but may not do what was meant.
 	// Each is one printable sentence, with the place and the remedy.
@@ -96,6 +97,7 @@ func (l *loader) describe() *Description {
 		d.Books[i].Times = l.bookTimes[i]
 	}
 	l.describeCohorts(&d)
+	d.Capital = l.describeCapital()
 	d.Settings, d.Warnings = l.describeSettings(), append(d.Warnings, l.idleSettings()...)
 	return &d
 }

@@ -103,6 +103,6 @@ func TestTheRegimeFollowsTheDate(t *testing.T) {
 		"name=undated": 2016, "valuation_date=2027-01-29": 2016, "valuation_date=2027-01-30": 2027,
 		"capital.regime=2027": 2027, "valuation_date=2028-12-31 capital.regime=2016": 2016,
 	} {
-		equal(t, sets, mustLoad(t, nil, strings.Fields(sets)...).Regime, want)
+		equal(t, sets, mustLoad(t, nil, strings.Fields(sets)...).Rules.Year, want)
 	}
 }

@@ -64,7 +64,7 @@ var modelKeys = section{
 	{"books", optional, "sets of policies, by name"},
 	{"life_risks", optional, "what can happen to mortality, lapses and expenses in the real-world year"},
 	{"run", optional, "the size of the simulation"},
-	{"capital", optional, "the regime and the modules of the standard formula"},
+	{"capital", optional, "the rules of the standard formula, and what it needs beside the company"},
 }
 
 var marketKeys = section{

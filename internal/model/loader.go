@@ -34,6 +34,7 @@ type loader struct {
 	unknown int
 
 	plan        plan.Plan
+	capital     plan.Capital
 	description Description
 	equities    names
 	issuers     names
@@ -95,20 +96,21 @@ func (l *loader) is(n *node, kind nodeKind, expected string) bool {
 }
 
 // validate places the plan's own faults at their lines.
-func (l *loader) validate() {
-	l.plan.Validate(func(path string, problem error) {
-		n := l.root.find(path)
-		for above := n; above != nil; above = above.parent {
-			if l.failed[above.path()] {
-				return
-			}
-		}
-		// With no matrix, no rating can be judged.
-		if n.key == "rating" && l.ratingsLost() || l.reportInFile(path, problem) {
+func (l *loader) validate() { l.plan.Validate(l.reportAt) }
+
+// reportAt is silent about a stand-in.
+func (l *loader) reportAt(path string, problem error) {
+	n := l.root.find(path)
+	for above := n; above != nil; above = above.parent {
+		if l.failed[above.path()] {
 			return
 		}
-		l.report(n, problem)
-	})
+	}
+	// With no matrix, no rating can be judged.
+	if n.key == "rating" && l.ratingsLost() || l.reportInFile(path, problem) {
+		return
+	}
+	l.report(n, problem)
 }
 
 // object checks that n is a mapping with the section's keys. A required key

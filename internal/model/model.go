@@ -18,9 +18,11 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/regime"
 	"github.com/nestgrid/nestgrid/internal/table"
 )
 
@@ -32,20 +34,34 @@ type Model struct {
 	// Name, Currency and ValuationDate (as 2025-12-31) are printable, and empty
 	// if not given. They are not in the plan: the date only picks life tables' rates.
 	Name, Currency, ValuationDate string
-	// Regime is the standard formula's, and is not in the plan either.
-	Regime int
+	// Rules are the standard formula's, with the model's overrides. They must not be changed.
+	Rules *regime.Rules
 	// Description says what was read, and how.
 	Description *Description
 
 	plan plan.Plan
+	// capital is computed when it is first wanted.
+	capital func() (*plan.Capital, error)
 }
 
-// Plan returns the computation of a task on the model. Plans from one model
-// share their lists, which must not be changed.
+// Supports fails if the model is valid, but not for that task.
+func (m *Model) Supports(task plan.Task) error {
+	if task != plan.TaskCapital {
+		return nil
+	}
+	_, err := m.capital()
+	return err
+}
+
+// Plan returns the computation of a task that the model supports. Plans from one
+// model share their lists, which must not be changed.
 func (m *Model) Plan(task plan.Task) *plan.Plan {
 	p := m.plan
 	if p.Task, p.Run = task, p.Run.For(task); task != plan.TaskRun {
 		p.Scenarios = nil
+	}
+	if task == plan.TaskCapital {
+		p.Capital, _ = m.capital()
 	}
 	return &p
 }
@@ -122,7 +138,9 @@ func load(path string, text []byte, sets []string) (*Model, error) {
 	market := &l.plan.Market
 	market.Correlations = slices.DeleteFunc(market.Correlations, func(c plan.Correlation) bool { return c.Value == 0 })
 	slices.SortFunc(market.Correlations, func(x, y plan.Correlation) int { return cmp.Or(x.A-y.A, x.B-y.B) })
-	return &Model{Name: d.Name, Currency: d.Currency, ValuationDate: d.ValuationDate, Regime: l.regime(), Description: l.describe(), plan: l.plan}, nil
+	m, section := &Model{Name: d.Name, Currency: d.Currency, ValuationDate: d.ValuationDate, Rules: l.capital.Rules, Description: l.describe(), plan: l.plan}, l.capital
+	m.capital = sync.OnceValues(func() (*plan.Capital, error) { return withShocks(section, m.plan, m.Description) })
+	return m, nil
 }
 
 func (l *loader) read() {
@@ -142,8 +160,8 @@ func (l *loader) read() {
 	l.readProducts(root.get("products"))
 	l.readBooks(root.get("books"))
 	l.readSettings(root.get("run"))
-	l.checkCapital(root.get("capital"))
 	l.questionRates()
 	l.validate()
+	l.readCapital(root.get("capital"))
 	l.readScenarios(root.get("run").get("scenarios"))
 }

@@ -24,10 +24,7 @@ func (s *schemer) model() schema {
 		"products": byOwnName(s.forms(productForms, types{"formulas": anyText(), "file": anyText()}), plan.MaxBooks),
 		"books":    byOwnName(s.book(), plan.MaxBooks),
 		"run":      s.run(bounds), "life_risks": s.lifeRisks(bounds),
-		"capital": s.object(capitalKeys, types{
-			"regime":  oneOf(capitalRegimes...),
-			"modules": listOf(oneOf(capitalModules...)).with(schema{"minItems": 1, "uniqueItems": true}),
-		}),
+		"capital": s.capital(),
 	})
 }
 

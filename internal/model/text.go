@@ -53,6 +53,7 @@ func (d *Description) String() string {
 		}
 		p.row(s.Key, text)
 	}
+	p.capital(&d.Capital)
 	if len(d.Warnings) > 0 {
 		p.heading("Warnings")
 	}

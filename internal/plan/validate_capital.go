@@ -11,6 +11,12 @@ import (
 // shockedRange is wide enough for any shock of a valid curve.
 var shockedRange = Range{Min: -0.9, Max: 3}
 
+// ValidateCapital is the part of Validate that the standard formula adds, for a plan
+// that is known to be valid without it.
+func (p *Plan) ValidateCapital(report func(path string, problem error)) {
+	(&validator{Plan: p, report: report}).capital()
+}
+
 func (v *validator) capital() {
 	c := v.Capital
 	switch {

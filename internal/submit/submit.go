@@ -99,6 +99,9 @@ type Request struct {
 
 // Prepare encodes a task.
 func Prepare(m *model.Model, task plan.Task) (Request, error) {
+	if err := m.Supports(task); err != nil {
+		return Request{}, err
+	}
 	label, err := labelOf(m, task)
 	return Request{m.Plan(task).Encode(), label}, err
 }
