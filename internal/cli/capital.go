@@ -16,6 +16,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/qrt"
 	"github.com/nestgrid/nestgrid/internal/result"
+	"github.com/nestgrid/nestgrid/internal/standard"
 	"github.com/nestgrid/nestgrid/internal/submit"
 	"github.com/nestgrid/nestgrid/internal/tabular"
 )
@@ -24,7 +25,7 @@ import (
 type capitalRequest struct {
 	*app
 	sets          []string
-	out           string
+	out, runID    string
 	compare       bool
 	fresh, detach *bool
 	// models has one for each regime.
@@ -61,15 +62,22 @@ of a run.
 	flags := command.Flags()
 	flags.BoolVar(&r.compare, "compare", false, "show the rules of 2016 and of 2027 side by side")
 	flags.StringVar(&r.out, "out", "", "also write the cells of templates S.25.01, S.26.01 and S.26.03 to `FILE`")
+	flags.StringVar(&r.runID, "run", "", "also show a partial internal model, with the finished run `ID` in place of what it covers")
+	_ = command.RegisterFlagCompletionFunc("run", func(command *cobra.Command, _ []string, prefix string) ([]string, cobra.ShellCompDirective) {
+		return a.completeRun(command, nil, prefix)
+	})
 	return command
 }
 
 // prepare finds every mistake before anything is computed.
 func (r *capitalRequest) prepare(command *cobra.Command, path string) error {
-	for _, flag := range []string{"compare", "out"} {
+	for _, flag := range []string{"compare", "out", "run"} {
 		if *r.detach && command.Flags().Changed(flag) {
 			return fault.Usagef("--detach does not wait for the result that --%s needs; leave one of them out", flag)
 		}
+	}
+	if r.runID == "" && command.Flags().Changed("run") {
+		return fault.Usagef(`--run is empty; give a run's id, or the start of it ("nestgrid runs" lists them)`)
 	}
 	variants := [][]string{nil}
 	if r.compare {
@@ -89,6 +97,10 @@ func (r *capitalRequest) prepare(command *cobra.Command, path string) error {
 }
 
 func (r *capitalRequest) run(ctx context.Context, c *client.Client) error {
+	internal, err := r.internalModel(ctx, c)
+	if err != nil {
+		return err
+	}
 	// All start before any is waited for, to keep a cluster busy.
 	var started []client.Status
 	for _, m := range r.models {
@@ -99,10 +111,10 @@ func (r *capitalRequest) run(ctx context.Context, c *client.Client) error {
 		started = append(started, s)
 	}
 	var results []*result.Solvency
-	for _, s := range started {
+	for i, s := range started {
 		r.warnOnce(submit.DetailsOf(s.Label).Warnings)
 		err := r.finish(ctx, c, &s)
-		if r.compare || r.out != "" {
+		if r.compare || r.out+r.runID != "" {
 			r.onInterrupt = "The finished shards are kept; the same command, without --fresh, carries on."
 		}
 		if err != nil {
@@ -112,9 +124,32 @@ func (r *capitalRequest) run(ctx context.Context, c *client.Client) error {
 		if err != nil {
 			return err
 		}
+		if internal != nil {
+			solvency.Partial = standard.Partial(r.models[i].Plan(plan.TaskCapital), solvency, internal)
+		}
 		results = append(results, solvency)
 	}
 	return errors.Join(r.printSolvency(started[0].Label, results...), r.writeSideFile(r.out, soleID(results), "cells", templates(results...)))
+}
+
+// internalModel is the result of the run that --run names, or nil.
+func (r *capitalRequest) internalModel(ctx context.Context, c *client.Client) (*result.Result, error) {
+	if r.runID == "" {
+		return nil, nil
+	}
+	s, err := c.Status(ctx, r.runID)
+	if err != nil {
+		return nil, err
+	}
+	run, err := submit.InternalModel(s, r.models[0])
+	if err != nil {
+		return nil, err
+	}
+	// The model's own warnings come with the standard formula.
+	for _, warning := range run.Warnings[len(submit.DetailsOf(s.Label).Warnings):] {
+		r.warn([]string{"run " + s.ID + ": " + warning})
+	}
+	return run, nil
 }
 
 // soleID is empty if several runs share a file.

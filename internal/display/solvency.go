@@ -1,6 +1,7 @@
 package display
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -23,8 +24,11 @@ func Solvency(h Heading, results ...*result.Solvency) string {
 	all := positions(results)
 	sections = append(sections, solvencyPosition(h, all, amount), modules(results, amount), requirement(all, amount))
 	if p := first.Partial; p != nil {
-		sections = append(sections, fault.Printable(fmt.Sprintf("The partial model has run %s in place of %s.", p.RunID, fault.Join(p.Covers, "and")))+
-			fmt.Sprintf("\nThat run's SCR is %s, with a 95%% interval of %s to %s.\n", amount(p.Modelled), amount(p.ModelledLow), amount(p.ModelledHigh)))
+		sections = append(sections, "The partial model\n"+Table("  ", "ll", [][]string{
+			{"Run", p.RunID},
+			{"Its SCR", fmt.Sprintf("%s; 95%% interval %s to %s", amount(p.Modelled), amount(p.ModelledLow), amount(p.ModelledHigh))},
+			{"In place of", cmp.Or(strings.Join(p.Covers, ", "), "nothing")},
+		}))
 	}
 	var runs string
 	for _, s := range results {
@@ -37,7 +41,7 @@ func Solvency(h Heading, results ...*result.Solvency) string {
 		}
 		runs += fmt.Sprintf("Run %s: the rules of %d, %s, %s\n", s.RunID, s.Regime, size, Duration(time.Duration(s.Seconds*float64(time.Second))))
 	}
-	if text := remarks("Note", results, func(s *result.Solvency) []string { return s.Notes }) +
+	if text := remarks("Note", results, notes) +
 		remarks("Warning", results, func(s *result.Solvency) []string { return s.Warnings }); text != "" {
 		sections = append(sections, text)
 	}
@@ -171,6 +175,13 @@ func shocks(s *result.Solvency, named bool, amount func(float64) string) string 
 		}
 	}
 	return Table("", figures(len(rows[0])-1), rows)
+}
+
+func notes(s *result.Solvency) []string {
+	if s.Partial == nil {
+		return s.Notes
+	}
+	return slices.Concat(s.Notes, s.Partial.Notes)
 }
 
 // remarks gives each once, with its regime unless every result has it.

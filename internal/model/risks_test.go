@@ -38,7 +38,7 @@ func TestFaultsInRisks(t *testing.T) {
 		"market.correlations=[{between: [rates, rates.2], value: 0.5}]":  "market.rates.correlation alone",
 		"market.correlations=[{between: [stocks, expense], value: 0.5}]": "expense",
 		"market.equities.stocks.variance=20":                             "variance is 20",
-		"market.equities.stocks.type=3":                                  "expected 1, 2 or property",
+		"market.equities.stocks.type=3":                                  "expected 1, 2, property, long-term",
 		"market.equities.stocks.real_world.volatility=0":                 "leave it out for the index to follow its variance",
 		"market.copula={model: student-t, degrees_of_freedom: 2}":        "degrees_of_freedom is 2",
 		"life_risks.lapse.volatility=20":                                 "volatility is 20",
