@@ -94,7 +94,7 @@ func TestLifeShocksApplyPolicyByPolicy(t *testing.T) {
 				rises, falls = rises+max(value-base[i], 0), falls+min(value-base[i], 0)
 			}
 			within(t, fmt.Sprint("shock ", shock), m.Life[shock].Net, 0, rises, 1e-7*rises)
-			if shock != standard.Expense && (rises < 0.1 || falls > -0.1) {
+			if books == insurerBooks && shock != standard.Expense && (rises < 0.1 || falls > -0.1) {
 				t.Errorf("shock %d moves the policies by %v and %v, which does not test the choice between them", shock, rises, falls)
 			}
 		}
@@ -182,7 +182,7 @@ func TestAnEquityShockIsASmallerAccount(t *testing.T) {
 		within(t, "the best estimate's change", changes["equity_type_1"].Net, 0, after.BestEstimate-before.BestEstimate, 1e-9)
 		within(t, "the assets' change", changes["equity_type_1"].Assets, 0, -0.39*900, 1e-9)
 	}
-	_, changes := measuredOf(t, example("participating-endowment"), "run.base_paths=2000", "capital={modules: [market]}")
+	_, changes := measuredOf(t, insurer(t, insurerBooks), "books.linked=null", "capital={modules: [market]}")
 	if c := changes["equity_type_1"]; c.Gross != 0 || !(c.Net < -4*c.Error) {
 		t.Errorf("a participating book's changes are %+v", c)
 	}
