@@ -135,6 +135,20 @@ func (c *Client) Workers(ctx context.Context) ([]Worker, error) {
 	return workers, nil
 }
 
+// Contributors lists the workers that computed a run's stored shards, by name. It
+// fails with ErrRunning while another process computes the run in a shared folder.
+func (c *Client) Contributors(ctx context.Context, id string) ([]Contributor, error) {
+	response, err := c.runs.ListContributors(ctx, &pb.ListContributorsRequest{Id: id})
+	if err != nil {
+		return nil, c.explain(ctx, err)
+	}
+	contributors := make([]Contributor, len(response.GetContributors()))
+	for i, w := range response.GetContributors() {
+		contributors[i] = Contributor{Worker: w.GetWorker(), Shards: int(w.GetShards())}
+	}
+	return contributors, nil
+}
+
 func (c *Client) status(ctx context.Context, run *pb.Run, err error) (Status, error) {
 	if err != nil {
 		return Status{}, c.explain(ctx, err)

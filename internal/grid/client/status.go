@@ -111,3 +111,10 @@ func workerOf(w *pb.Worker) Worker {
 		LastSeen: w.GetLastSeen().AsTime(),
 	}
 }
+
+// Contributor is a worker's part in one run.
+type Contributor struct {
+	Worker string
+	// Shards is the number of stored results that it was the first to send.
+	Shards int
+}

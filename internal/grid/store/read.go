@@ -71,6 +71,9 @@ func (f *File) chunks(what string, t table, prefix []byte, size int64, emit func
 	return nil
 }
 
+// mostShards are read in one transaction.
+const mostShards = 1024
+
 // scan visits a stage's shards in order, with nil for one that is missing or
 // damaged. It reads a few at a time, and visits them outside the transaction.
 // A record has only its values, which are valid during the visit.
@@ -78,7 +81,6 @@ func (f *File) scan(stage, shards int, visit func(shard int, record *pb.ShardRec
 	if err := f.vet(); err != nil {
 		return err
 	}
-	const mostShards = 1024
 	var batch []*pb.ShardRecord
 	// The records' values share one buffer, so that reading makes no garbage.
 	var buffer []byte
@@ -88,7 +90,7 @@ func (f *File) scan(stage, shards int, visit func(shard int, record *pb.ShardRec
 			size := 0
 			for shard := first; shard < shards && len(batch) < mostShards && size < wiring.ChunkSize; shard++ {
 				var record *pb.ShardRecord
-				if values, ok := shardValues(shardTable.get(tx, key(stage, shard))); ok {
+				if values, ok := shardField(tx, stage, shard, valuesField); ok {
 					buffer = append(buffer, values...)
 					record = &pb.ShardRecord{Values: buffer[len(buffer)-len(values):]}
 				}
@@ -109,20 +111,53 @@ func (f *File) scan(stage, shards int, visit func(shard int, record *pb.ShardRec
 	return nil
 }
 
-// shardValues finds the values in a sound ShardRecord, without copying them.
-func shardValues(record []byte, sound bool) (values []byte, ok bool) {
-	const valuesField = 2
+// The fields of a ShardRecord.
+const (
+	workerField protowire.Number = 1
+	valuesField protowire.Number = 2
+)
+
+// shardField finds a field of a sound ShardRecord, without copying it.
+func shardField(tx *bolt.Tx, stage, shard int, field protowire.Number) (value []byte, ok bool) {
+	record, sound := shardTable.get(tx, key(stage, shard))
 	for sound && len(record) > 0 {
 		number, kind, length := protowire.ConsumeField(record)
 		if length < 0 {
 			return nil, false
 		}
-		if number == valuesField && kind == protowire.BytesType {
-			values, _ = protowire.ConsumeBytes(record[protowire.SizeTag(number):])
+		if number == field && kind == protowire.BytesType {
+			value, _ = protowire.ConsumeBytes(record[protowire.SizeTag(number):])
 		}
 		record = record[length:]
 	}
-	return values, sound
+	return value, sound
+}
+
+// Contributors counts the sound shards by the worker that computed them.
+func (f *File) Contributors(ctx context.Context) (map[string]int64, error) {
+	if err := f.vet(); err != nil {
+		return nil, err
+	}
+	counts := map[string]int64{}
+	for stage, record := range f.saved.Load().GetStages() {
+		for shard, shards := 0, int(record.GetShards()); shard < shards; {
+			err := f.view(func(tx *bolt.Tx) error {
+				size := 0
+				for last := min(shard+mostShards, shards); shard < last && size < wiring.ChunkSize; shard++ {
+					if worker, ok := shardField(tx, stage, shard, workerField); ok {
+						counts[string(worker)]++
+						size += len(shardTable.bucket(tx).Get(key(stage, shard)))
+					}
+				}
+				f.touched.Add(int64(size))
+				return ctx.Err()
+			})
+			if err != nil {
+				return nil, err
+			}
+		}
+	}
+	return counts, nil
 }
 
 // Results shows a job the given stages of the file, which must all be complete.

@@ -78,7 +78,7 @@ func (x Refusal_Reason) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Refusal_Reason.Descriptor instead.
 func (Refusal_Reason) EnumDescriptor() ([]byte, []int) {
-	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{21, 0}
+	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{24, 0}
 }
 
 type SubmitRunRequest struct {
@@ -1087,6 +1087,150 @@ func (x *Worker) GetLastSeen() *timestamppb.Timestamp {
 	return nil
 }
 
+type ListContributorsRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListContributorsRequest) Reset() {
+	*x = ListContributorsRequest{}
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListContributorsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListContributorsRequest) ProtoMessage() {}
+
+func (x *ListContributorsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListContributorsRequest.ProtoReflect.Descriptor instead.
+func (*ListContributorsRequest) Descriptor() ([]byte, []int) {
+	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *ListContributorsRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+type ListContributorsResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// In the order of their names.
+	Contributors  []*Contributor `protobuf:"bytes,1,rep,name=contributors,proto3" json:"contributors,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListContributorsResponse) Reset() {
+	*x = ListContributorsResponse{}
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListContributorsResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListContributorsResponse) ProtoMessage() {}
+
+func (x *ListContributorsResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListContributorsResponse.ProtoReflect.Descriptor instead.
+func (*ListContributorsResponse) Descriptor() ([]byte, []int) {
+	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *ListContributorsResponse) GetContributors() []*Contributor {
+	if x != nil {
+		return x.Contributors
+	}
+	return nil
+}
+
+// Contributor is a worker's part in one run.
+type Contributor struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The worker's name. It may have left since.
+	Worker string `protobuf:"bytes,1,opt,name=worker,proto3" json:"worker,omitempty"`
+	// The stored shards that it was the first to send.
+	Shards        int64 `protobuf:"varint,2,opt,name=shards,proto3" json:"shards,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Contributor) Reset() {
+	*x = Contributor{}
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Contributor) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Contributor) ProtoMessage() {}
+
+func (x *Contributor) ProtoReflect() protoreflect.Message {
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Contributor.ProtoReflect.Descriptor instead.
+func (*Contributor) Descriptor() ([]byte, []int) {
+	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *Contributor) GetWorker() string {
+	if x != nil {
+		return x.Worker
+	}
+	return ""
+}
+
+func (x *Contributor) GetShards() int64 {
+	if x != nil {
+		return x.Shards
+	}
+	return 0
+}
+
 // Refusal is an error's detail: why a request was turned down.
 type Refusal struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1097,7 +1241,7 @@ type Refusal struct {
 
 func (x *Refusal) Reset() {
 	*x = Refusal{}
-	mi := &file_nestgrid_v1_run_service_proto_msgTypes[21]
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1109,7 +1253,7 @@ func (x *Refusal) String() string {
 func (*Refusal) ProtoMessage() {}
 
 func (x *Refusal) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_run_service_proto_msgTypes[21]
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1122,7 +1266,7 @@ func (x *Refusal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Refusal.ProtoReflect.Descriptor instead.
 func (*Refusal) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{21}
+	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Refusal) GetReason() Refusal_Reason {
@@ -1187,7 +1331,14 @@ const file_nestgrid_v1_run_service_proto_rawDesc = "" +
 	"\x04busy\x18\x05 \x01(\rR\x04busy\x12\x16\n" +
 	"\x06shards\x18\x06 \x01(\x03R\x06shards\x122\n" +
 	"\x06joined\x18\a \x01(\v2\x1a.google.protobuf.TimestampR\x06joined\x127\n" +
-	"\tlast_seen\x18\b \x01(\v2\x1a.google.protobuf.TimestampR\blastSeen\"\xd5\x01\n" +
+	"\tlast_seen\x18\b \x01(\v2\x1a.google.protobuf.TimestampR\blastSeen\")\n" +
+	"\x17ListContributorsRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"X\n" +
+	"\x18ListContributorsResponse\x12<\n" +
+	"\fcontributors\x18\x01 \x03(\v2\x18.nestgrid.v1.ContributorR\fcontributors\"=\n" +
+	"\vContributor\x12\x16\n" +
+	"\x06worker\x18\x01 \x01(\tR\x06worker\x12\x16\n" +
+	"\x06shards\x18\x02 \x01(\x03R\x06shards\"\xd5\x01\n" +
 	"\aRefusal\x123\n" +
 	"\x06reason\x18\x01 \x01(\x0e2\x1b.nestgrid.v1.Refusal.ReasonR\x06reason\"\x94\x01\n" +
 	"\x06Reason\x12\x16\n" +
@@ -1196,7 +1347,7 @@ const file_nestgrid_v1_run_service_proto_rawDesc = "" +
 	"\x10REASON_AMBIGUOUS\x10\x02\x12\x18\n" +
 	"\x14REASON_STILL_RUNNING\x10\x03\x12\x17\n" +
 	"\x13REASON_NOT_FINISHED\x10\x04\x12\x13\n" +
-	"\x0fREASON_BAD_PLAN\x10\x052\x8b\x06\n" +
+	"\x0fREASON_BAD_PLAN\x10\x052\xec\x06\n" +
 	"\n" +
 	"RunService\x12L\n" +
 	"\tSubmitRun\x12\x1d.nestgrid.v1.SubmitRunRequest\x1a\x1e.nestgrid.v1.SubmitRunResponse(\x01\x12A\n" +
@@ -1208,7 +1359,8 @@ const file_nestgrid_v1_run_service_proto_rawDesc = "" +
 	"\tDeleteRun\x12\x1d.nestgrid.v1.DeleteRunRequest\x1a\x1e.nestgrid.v1.DeleteRunResponse\x12X\n" +
 	"\rExportSamples\x12!.nestgrid.v1.ExportSamplesRequest\x1a\".nestgrid.v1.ExportSamplesResponse0\x01\x12F\n" +
 	"\aGetPlan\x12\x1b.nestgrid.v1.GetPlanRequest\x1a\x1c.nestgrid.v1.GetPlanResponse0\x01\x12P\n" +
-	"\vListWorkers\x12\x1f.nestgrid.v1.ListWorkersRequest\x1a .nestgrid.v1.ListWorkersResponseB;Z9github.com/nestgrid/nestgrid/proto/nestgrid/v1;nestgridv1b\x06proto3"
+	"\vListWorkers\x12\x1f.nestgrid.v1.ListWorkersRequest\x1a .nestgrid.v1.ListWorkersResponse\x12_\n" +
+	"\x10ListContributors\x12$.nestgrid.v1.ListContributorsRequest\x1a%.nestgrid.v1.ListContributorsResponseB;Z9github.com/nestgrid/nestgrid/proto/nestgrid/v1;nestgridv1b\x06proto3"
 
 var (
 	file_nestgrid_v1_run_service_proto_rawDescOnce sync.Once
@@ -1223,72 +1375,78 @@ func file_nestgrid_v1_run_service_proto_rawDescGZIP() []byte {
 }
 
 var file_nestgrid_v1_run_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_nestgrid_v1_run_service_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
+var file_nestgrid_v1_run_service_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
 var file_nestgrid_v1_run_service_proto_goTypes = []any{
-	(Refusal_Reason)(0),           // 0: nestgrid.v1.Refusal.Reason
-	(*SubmitRunRequest)(nil),      // 1: nestgrid.v1.SubmitRunRequest
-	(*SubmitRunResponse)(nil),     // 2: nestgrid.v1.SubmitRunResponse
-	(*GetRunRequest)(nil),         // 3: nestgrid.v1.GetRunRequest
-	(*GetRunResponse)(nil),        // 4: nestgrid.v1.GetRunResponse
-	(*WatchRunRequest)(nil),       // 5: nestgrid.v1.WatchRunRequest
-	(*WatchRunResponse)(nil),      // 6: nestgrid.v1.WatchRunResponse
-	(*ListRunsRequest)(nil),       // 7: nestgrid.v1.ListRunsRequest
-	(*ListRunsResponse)(nil),      // 8: nestgrid.v1.ListRunsResponse
-	(*ResumeRunRequest)(nil),      // 9: nestgrid.v1.ResumeRunRequest
-	(*ResumeRunResponse)(nil),     // 10: nestgrid.v1.ResumeRunResponse
-	(*CancelRunRequest)(nil),      // 11: nestgrid.v1.CancelRunRequest
-	(*CancelRunResponse)(nil),     // 12: nestgrid.v1.CancelRunResponse
-	(*DeleteRunRequest)(nil),      // 13: nestgrid.v1.DeleteRunRequest
-	(*DeleteRunResponse)(nil),     // 14: nestgrid.v1.DeleteRunResponse
-	(*ExportSamplesRequest)(nil),  // 15: nestgrid.v1.ExportSamplesRequest
-	(*ExportSamplesResponse)(nil), // 16: nestgrid.v1.ExportSamplesResponse
-	(*GetPlanRequest)(nil),        // 17: nestgrid.v1.GetPlanRequest
-	(*GetPlanResponse)(nil),       // 18: nestgrid.v1.GetPlanResponse
-	(*ListWorkersRequest)(nil),    // 19: nestgrid.v1.ListWorkersRequest
-	(*ListWorkersResponse)(nil),   // 20: nestgrid.v1.ListWorkersResponse
-	(*Worker)(nil),                // 21: nestgrid.v1.Worker
-	(*Refusal)(nil),               // 22: nestgrid.v1.Refusal
-	(*Label)(nil),                 // 23: nestgrid.v1.Label
-	(*Run)(nil),                   // 24: nestgrid.v1.Run
-	(*timestamppb.Timestamp)(nil), // 25: google.protobuf.Timestamp
+	(Refusal_Reason)(0),              // 0: nestgrid.v1.Refusal.Reason
+	(*SubmitRunRequest)(nil),         // 1: nestgrid.v1.SubmitRunRequest
+	(*SubmitRunResponse)(nil),        // 2: nestgrid.v1.SubmitRunResponse
+	(*GetRunRequest)(nil),            // 3: nestgrid.v1.GetRunRequest
+	(*GetRunResponse)(nil),           // 4: nestgrid.v1.GetRunResponse
+	(*WatchRunRequest)(nil),          // 5: nestgrid.v1.WatchRunRequest
+	(*WatchRunResponse)(nil),         // 6: nestgrid.v1.WatchRunResponse
+	(*ListRunsRequest)(nil),          // 7: nestgrid.v1.ListRunsRequest
+	(*ListRunsResponse)(nil),         // 8: nestgrid.v1.ListRunsResponse
+	(*ResumeRunRequest)(nil),         // 9: nestgrid.v1.ResumeRunRequest
+	(*ResumeRunResponse)(nil),        // 10: nestgrid.v1.ResumeRunResponse
+	(*CancelRunRequest)(nil),         // 11: nestgrid.v1.CancelRunRequest
+	(*CancelRunResponse)(nil),        // 12: nestgrid.v1.CancelRunResponse
+	(*DeleteRunRequest)(nil),         // 13: nestgrid.v1.DeleteRunRequest
+	(*DeleteRunResponse)(nil),        // 14: nestgrid.v1.DeleteRunResponse
+	(*ExportSamplesRequest)(nil),     // 15: nestgrid.v1.ExportSamplesRequest
+	(*ExportSamplesResponse)(nil),    // 16: nestgrid.v1.ExportSamplesResponse
+	(*GetPlanRequest)(nil),           // 17: nestgrid.v1.GetPlanRequest
+	(*GetPlanResponse)(nil),          // 18: nestgrid.v1.GetPlanResponse
+	(*ListWorkersRequest)(nil),       // 19: nestgrid.v1.ListWorkersRequest
+	(*ListWorkersResponse)(nil),      // 20: nestgrid.v1.ListWorkersResponse
+	(*Worker)(nil),                   // 21: nestgrid.v1.Worker
+	(*ListContributorsRequest)(nil),  // 22: nestgrid.v1.ListContributorsRequest
+	(*ListContributorsResponse)(nil), // 23: nestgrid.v1.ListContributorsResponse
+	(*Contributor)(nil),              // 24: nestgrid.v1.Contributor
+	(*Refusal)(nil),                  // 25: nestgrid.v1.Refusal
+	(*Label)(nil),                    // 26: nestgrid.v1.Label
+	(*Run)(nil),                      // 27: nestgrid.v1.Run
+	(*timestamppb.Timestamp)(nil),    // 28: google.protobuf.Timestamp
 }
 var file_nestgrid_v1_run_service_proto_depIdxs = []int32{
-	23, // 0: nestgrid.v1.SubmitRunRequest.label:type_name -> nestgrid.v1.Label
-	24, // 1: nestgrid.v1.SubmitRunResponse.run:type_name -> nestgrid.v1.Run
-	24, // 2: nestgrid.v1.GetRunResponse.run:type_name -> nestgrid.v1.Run
-	24, // 3: nestgrid.v1.WatchRunResponse.run:type_name -> nestgrid.v1.Run
-	24, // 4: nestgrid.v1.ListRunsResponse.run:type_name -> nestgrid.v1.Run
-	24, // 5: nestgrid.v1.ResumeRunResponse.run:type_name -> nestgrid.v1.Run
-	24, // 6: nestgrid.v1.CancelRunResponse.run:type_name -> nestgrid.v1.Run
+	26, // 0: nestgrid.v1.SubmitRunRequest.label:type_name -> nestgrid.v1.Label
+	27, // 1: nestgrid.v1.SubmitRunResponse.run:type_name -> nestgrid.v1.Run
+	27, // 2: nestgrid.v1.GetRunResponse.run:type_name -> nestgrid.v1.Run
+	27, // 3: nestgrid.v1.WatchRunResponse.run:type_name -> nestgrid.v1.Run
+	27, // 4: nestgrid.v1.ListRunsResponse.run:type_name -> nestgrid.v1.Run
+	27, // 5: nestgrid.v1.ResumeRunResponse.run:type_name -> nestgrid.v1.Run
+	27, // 6: nestgrid.v1.CancelRunResponse.run:type_name -> nestgrid.v1.Run
 	21, // 7: nestgrid.v1.ListWorkersResponse.workers:type_name -> nestgrid.v1.Worker
-	25, // 8: nestgrid.v1.Worker.joined:type_name -> google.protobuf.Timestamp
-	25, // 9: nestgrid.v1.Worker.last_seen:type_name -> google.protobuf.Timestamp
-	0,  // 10: nestgrid.v1.Refusal.reason:type_name -> nestgrid.v1.Refusal.Reason
-	1,  // 11: nestgrid.v1.RunService.SubmitRun:input_type -> nestgrid.v1.SubmitRunRequest
-	3,  // 12: nestgrid.v1.RunService.GetRun:input_type -> nestgrid.v1.GetRunRequest
-	5,  // 13: nestgrid.v1.RunService.WatchRun:input_type -> nestgrid.v1.WatchRunRequest
-	7,  // 14: nestgrid.v1.RunService.ListRuns:input_type -> nestgrid.v1.ListRunsRequest
-	9,  // 15: nestgrid.v1.RunService.ResumeRun:input_type -> nestgrid.v1.ResumeRunRequest
-	11, // 16: nestgrid.v1.RunService.CancelRun:input_type -> nestgrid.v1.CancelRunRequest
-	13, // 17: nestgrid.v1.RunService.DeleteRun:input_type -> nestgrid.v1.DeleteRunRequest
-	15, // 18: nestgrid.v1.RunService.ExportSamples:input_type -> nestgrid.v1.ExportSamplesRequest
-	17, // 19: nestgrid.v1.RunService.GetPlan:input_type -> nestgrid.v1.GetPlanRequest
-	19, // 20: nestgrid.v1.RunService.ListWorkers:input_type -> nestgrid.v1.ListWorkersRequest
-	2,  // 21: nestgrid.v1.RunService.SubmitRun:output_type -> nestgrid.v1.SubmitRunResponse
-	4,  // 22: nestgrid.v1.RunService.GetRun:output_type -> nestgrid.v1.GetRunResponse
-	6,  // 23: nestgrid.v1.RunService.WatchRun:output_type -> nestgrid.v1.WatchRunResponse
-	8,  // 24: nestgrid.v1.RunService.ListRuns:output_type -> nestgrid.v1.ListRunsResponse
-	10, // 25: nestgrid.v1.RunService.ResumeRun:output_type -> nestgrid.v1.ResumeRunResponse
-	12, // 26: nestgrid.v1.RunService.CancelRun:output_type -> nestgrid.v1.CancelRunResponse
-	14, // 27: nestgrid.v1.RunService.DeleteRun:output_type -> nestgrid.v1.DeleteRunResponse
-	16, // 28: nestgrid.v1.RunService.ExportSamples:output_type -> nestgrid.v1.ExportSamplesResponse
-	18, // 29: nestgrid.v1.RunService.GetPlan:output_type -> nestgrid.v1.GetPlanResponse
-	20, // 30: nestgrid.v1.RunService.ListWorkers:output_type -> nestgrid.v1.ListWorkersResponse
-	21, // [21:31] is the sub-list for method output_type
-	11, // [11:21] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	28, // 8: nestgrid.v1.Worker.joined:type_name -> google.protobuf.Timestamp
+	28, // 9: nestgrid.v1.Worker.last_seen:type_name -> google.protobuf.Timestamp
+	24, // 10: nestgrid.v1.ListContributorsResponse.contributors:type_name -> nestgrid.v1.Contributor
+	0,  // 11: nestgrid.v1.Refusal.reason:type_name -> nestgrid.v1.Refusal.Reason
+	1,  // 12: nestgrid.v1.RunService.SubmitRun:input_type -> nestgrid.v1.SubmitRunRequest
+	3,  // 13: nestgrid.v1.RunService.GetRun:input_type -> nestgrid.v1.GetRunRequest
+	5,  // 14: nestgrid.v1.RunService.WatchRun:input_type -> nestgrid.v1.WatchRunRequest
+	7,  // 15: nestgrid.v1.RunService.ListRuns:input_type -> nestgrid.v1.ListRunsRequest
+	9,  // 16: nestgrid.v1.RunService.ResumeRun:input_type -> nestgrid.v1.ResumeRunRequest
+	11, // 17: nestgrid.v1.RunService.CancelRun:input_type -> nestgrid.v1.CancelRunRequest
+	13, // 18: nestgrid.v1.RunService.DeleteRun:input_type -> nestgrid.v1.DeleteRunRequest
+	15, // 19: nestgrid.v1.RunService.ExportSamples:input_type -> nestgrid.v1.ExportSamplesRequest
+	17, // 20: nestgrid.v1.RunService.GetPlan:input_type -> nestgrid.v1.GetPlanRequest
+	19, // 21: nestgrid.v1.RunService.ListWorkers:input_type -> nestgrid.v1.ListWorkersRequest
+	22, // 22: nestgrid.v1.RunService.ListContributors:input_type -> nestgrid.v1.ListContributorsRequest
+	2,  // 23: nestgrid.v1.RunService.SubmitRun:output_type -> nestgrid.v1.SubmitRunResponse
+	4,  // 24: nestgrid.v1.RunService.GetRun:output_type -> nestgrid.v1.GetRunResponse
+	6,  // 25: nestgrid.v1.RunService.WatchRun:output_type -> nestgrid.v1.WatchRunResponse
+	8,  // 26: nestgrid.v1.RunService.ListRuns:output_type -> nestgrid.v1.ListRunsResponse
+	10, // 27: nestgrid.v1.RunService.ResumeRun:output_type -> nestgrid.v1.ResumeRunResponse
+	12, // 28: nestgrid.v1.RunService.CancelRun:output_type -> nestgrid.v1.CancelRunResponse
+	14, // 29: nestgrid.v1.RunService.DeleteRun:output_type -> nestgrid.v1.DeleteRunResponse
+	16, // 30: nestgrid.v1.RunService.ExportSamples:output_type -> nestgrid.v1.ExportSamplesResponse
+	18, // 31: nestgrid.v1.RunService.GetPlan:output_type -> nestgrid.v1.GetPlanResponse
+	20, // 32: nestgrid.v1.RunService.ListWorkers:output_type -> nestgrid.v1.ListWorkersResponse
+	23, // 33: nestgrid.v1.RunService.ListContributors:output_type -> nestgrid.v1.ListContributorsResponse
+	23, // [23:34] is the sub-list for method output_type
+	12, // [12:23] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_nestgrid_v1_run_service_proto_init() }
@@ -1303,7 +1461,7 @@ func file_nestgrid_v1_run_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_nestgrid_v1_run_service_proto_rawDesc), len(file_nestgrid_v1_run_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   22,
+			NumMessages:   25,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -19,16 +19,17 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	RunService_SubmitRun_FullMethodName     = "/nestgrid.v1.RunService/SubmitRun"
-	RunService_GetRun_FullMethodName        = "/nestgrid.v1.RunService/GetRun"
-	RunService_WatchRun_FullMethodName      = "/nestgrid.v1.RunService/WatchRun"
-	RunService_ListRuns_FullMethodName      = "/nestgrid.v1.RunService/ListRuns"
-	RunService_ResumeRun_FullMethodName     = "/nestgrid.v1.RunService/ResumeRun"
-	RunService_CancelRun_FullMethodName     = "/nestgrid.v1.RunService/CancelRun"
-	RunService_DeleteRun_FullMethodName     = "/nestgrid.v1.RunService/DeleteRun"
-	RunService_ExportSamples_FullMethodName = "/nestgrid.v1.RunService/ExportSamples"
-	RunService_GetPlan_FullMethodName       = "/nestgrid.v1.RunService/GetPlan"
-	RunService_ListWorkers_FullMethodName   = "/nestgrid.v1.RunService/ListWorkers"
+	RunService_SubmitRun_FullMethodName        = "/nestgrid.v1.RunService/SubmitRun"
+	RunService_GetRun_FullMethodName           = "/nestgrid.v1.RunService/GetRun"
+	RunService_WatchRun_FullMethodName         = "/nestgrid.v1.RunService/WatchRun"
+	RunService_ListRuns_FullMethodName         = "/nestgrid.v1.RunService/ListRuns"
+	RunService_ResumeRun_FullMethodName        = "/nestgrid.v1.RunService/ResumeRun"
+	RunService_CancelRun_FullMethodName        = "/nestgrid.v1.RunService/CancelRun"
+	RunService_DeleteRun_FullMethodName        = "/nestgrid.v1.RunService/DeleteRun"
+	RunService_ExportSamples_FullMethodName    = "/nestgrid.v1.RunService/ExportSamples"
+	RunService_GetPlan_FullMethodName          = "/nestgrid.v1.RunService/GetPlan"
+	RunService_ListWorkers_FullMethodName      = "/nestgrid.v1.RunService/ListWorkers"
+	RunService_ListContributors_FullMethodName = "/nestgrid.v1.RunService/ListContributors"
 )
 
 // RunServiceClient is the client API for RunService service.
@@ -58,6 +59,8 @@ type RunServiceClient interface {
 	// GetPlan sends a run's plan in chunks.
 	GetPlan(ctx context.Context, in *GetPlanRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetPlanResponse], error)
 	ListWorkers(ctx context.Context, in *ListWorkersRequest, opts ...grpc.CallOption) (*ListWorkersResponse, error)
+	// ListContributors says which workers computed a run's stored shards.
+	ListContributors(ctx context.Context, in *ListContributorsRequest, opts ...grpc.CallOption) (*ListContributorsResponse, error)
 }
 
 type runServiceClient struct {
@@ -207,6 +210,16 @@ func (c *runServiceClient) ListWorkers(ctx context.Context, in *ListWorkersReque
 	return out, nil
 }
 
+func (c *runServiceClient) ListContributors(ctx context.Context, in *ListContributorsRequest, opts ...grpc.CallOption) (*ListContributorsResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ListContributorsResponse)
+	err := c.cc.Invoke(ctx, RunService_ListContributors_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // RunServiceServer is the server API for RunService service.
 // All implementations must embed UnimplementedRunServiceServer
 // for forward compatibility.
@@ -234,6 +247,8 @@ type RunServiceServer interface {
 	// GetPlan sends a run's plan in chunks.
 	GetPlan(*GetPlanRequest, grpc.ServerStreamingServer[GetPlanResponse]) error
 	ListWorkers(context.Context, *ListWorkersRequest) (*ListWorkersResponse, error)
+	// ListContributors says which workers computed a run's stored shards.
+	ListContributors(context.Context, *ListContributorsRequest) (*ListContributorsResponse, error)
 	mustEmbedUnimplementedRunServiceServer()
 }
 
@@ -273,6 +288,9 @@ func (UnimplementedRunServiceServer) GetPlan(*GetPlanRequest, grpc.ServerStreami
 }
 func (UnimplementedRunServiceServer) ListWorkers(context.Context, *ListWorkersRequest) (*ListWorkersResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ListWorkers not implemented")
+}
+func (UnimplementedRunServiceServer) ListContributors(context.Context, *ListContributorsRequest) (*ListContributorsResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ListContributors not implemented")
 }
 func (UnimplementedRunServiceServer) mustEmbedUnimplementedRunServiceServer() {}
 func (UnimplementedRunServiceServer) testEmbeddedByValue()                    {}
@@ -436,6 +454,24 @@ func _RunService_ListWorkers_Handler(srv interface{}, ctx context.Context, dec f
 	return interceptor(ctx, in, info, handler)
 }
 
+func _RunService_ListContributors_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ListContributorsRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(RunServiceServer).ListContributors(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: RunService_ListContributors_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(RunServiceServer).ListContributors(ctx, req.(*ListContributorsRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // RunService_ServiceDesc is the grpc.ServiceDesc for RunService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -462,6 +498,10 @@ var RunService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "ListWorkers",
 			Handler:    _RunService_ListWorkers_Handler,
+		},
+		{
+			MethodName: "ListContributors",
+			Handler:    _RunService_ListContributors_Handler,
 		},
 	},
 	Streams: []grpc.StreamDesc{
