@@ -41,12 +41,27 @@ func (f figure) descend(path string) (_ figure, err error) {
 	if path == "" {
 		return f, nil
 	}
-	for key := range strings.SplitSeq(path, ".") {
+	keys := strings.Split(path, ".")
+	for i, key := range keys {
+		if i+1 < len(keys) {
+			if err = f.checkPair(key, keys[i+1]); err != nil {
+				break
+			}
+		}
 		if f, err = f.entry(key); err != nil {
 			break
 		}
 	}
 	return f, err
+}
+
+// checkPair refuses a matrix's pair that is named the wrong way round.
+func (f figure) checkPair(row, column string) error {
+	m, _ := f.value.Interface().(Matrix)
+	if _, reversed := m[column][row]; reversed {
+		return f.errorf("has each pair once; write it as %s.%s.%s", f.path, column, row)
+	}
+	return nil
 }
 
 // assign tells changed of each figure, list or table that it replaces.
@@ -121,6 +136,12 @@ func (f figure) assignGroup(value any, changed func(path string)) error {
 		changed = func(string) {}
 	}
 	for _, key := range slices.Sorted(maps.Keys(entries)) {
+		row, _ := entries[key].(map[string]any)
+		for _, column := range slices.Sorted(maps.Keys(row)) {
+			if err := f.checkPair(key, column); err != nil {
+				return err
+			}
+		}
 		e, err := f.descend(key)
 		if err == nil {
 			err = e.assign(entries[key], changed)

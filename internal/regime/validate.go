@@ -35,8 +35,8 @@ func (r *Rules) Validate(report func(path string, problem error)) {
 	if v.faults > 0 {
 		return
 	}
-	v.marks(r, "secondary", r.Secondary)
-	v.marks(r, "overridden", r.Overridden)
+	v.marks("secondary", r.Secondary)
+	v.marks("overridden", r.Overridden)
 	v.definite("basic", c.Basic, BasicRisks)
 	v.definite("life", c.Life, LifeRisks)
 	if v.definite("market", c.Market, MarketRisks[:len(MarketRisks)-1]) {
@@ -91,12 +91,12 @@ func (v *validator) bands(path string, b Bands) {
 	}
 }
 
-func (v *validator) marks(r *Rules, key string, paths []string) {
+// marks are only printed, so they need not name a figure.
+func (v *validator) marks(key string, paths []string) {
 	if len(paths) > maxMarks || slices.ContainsFunc(paths, func(path string) bool {
-		_, err := r.root().descend(path)
-		return err != nil && key == "secondary" || len(path) > 100 || !fault.IsPrintable(path)
+		return len(path) > 100 || !fault.IsPrintable(path)
 	}) {
-		v.addf(key, "lists something that is not a figure")
+		v.addf(key, "lists something that is not a path")
 	}
 }
 

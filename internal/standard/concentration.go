@@ -44,7 +44,12 @@ type singleName struct {
 	standing plan.Standing
 }
 
-// concentration follows Articles 182 to 187. What has no issuer counts as diversified.
+// isSector reports whether an issuer is a corporate model, which stands for a large pool of names.
+func isSector(m *plan.Market, c plan.Credit) bool {
+	return c.Model > 0 && m.Issuers[c.Model-1].Credit == nil && m.Issuers[c.Model-1].Name == c.Issuer
+}
+
+// concentration follows Articles 182 to 187. What has no issuer, or a sector for one, counts as diversified.
 func concentration(p *plan.Plan) float64 {
 	type exposure struct{ value, weightedSteps float64 }
 	r, assets := &p.Capital.Rules.Concentration, ownAssets(p)
@@ -52,7 +57,7 @@ func concentration(p *plan.Plan) float64 {
 	exposures := map[singleName]exposure{}
 	for _, a := range assets {
 		name := singleName{a.Issuer, a.kind == plan.Equity && p.Market.Equities[a.index].Class == plan.Property, p.StandingOf(a.Credit)}
-		if a.Issuer == "" || a.value <= 0 || name.standing == plan.Exempt || name.standing == plan.PresumedExempt {
+		if a.Issuer == "" || isSector(&p.Market, a.Credit) || a.value <= 0 || name.standing == plan.Exempt || name.standing == plan.PresumedExempt {
 			continue
 		}
 		step := r.UnratedStep

@@ -105,3 +105,38 @@ func TestAModelsOwnCurve(t *testing.T) {
 		t.Error("a discount factor that overflows gives no error")
 	}
 }
+
+// A flat curve at its own UFR is its own extrapolation. The shocked rate is worked from Article 46.
+func TestAssumedExtrapolation(t *testing.T) {
+	rules := load(t, 2027)
+	c, err := Interest(rules, &plan.Market{Curve: new(flat(0.04))}, Origin{UFR: new(0.04)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if *c.Assumed != (plan.AssumedMethod{UFR: 0.04}) {
+		t.Errorf("got %+v", c.Assumed)
+	}
+	growth := func(years, factor, shift float64) float64 { return years * math.Log1p(0.04*(1+factor)+shift) }
+	first := growth(20, 0.25, 0.0088)
+	last := 0.33*(first-growth(15, 0.28, 0.0098))/5 + 0.12*(growth(25, 0.22, 0.0078)-first)/5 + 0.48*(growth(30, 0.2, 0.0069)-first)/10 +
+		0.04*(growth(40, 0.21, 0.0073)-first)/20 + 0.03*(growth(50, 0.21, 0.0073)-first)/30
+	ultimate := math.Log1p(0.0415)
+	near(t, "60 years", c.Up[59], math.Expm1((first+40*ultimate+(last-ultimate)*(1-math.Exp(-4.4))/0.11)/60), 5e-6)
+
+	if c, err = Interest(rules, &plan.Market{Curve: new(flat(0.04))}, Origin{}); err != nil || c.Assumed.UFR != 0.033 || c.Assumed.Gap < 0.005 {
+		t.Errorf("got %+v, %v", c.Assumed, err)
+	}
+
+	// Each maturity by itself, worked from Articles 166 and 167.
+	if err := rules.Set("interest.reextrapolate", false); err != nil {
+		t.Fatal(err)
+	}
+	if c, err = Interest(rules, &plan.Market{Curve: new(flat(0.02))}, Origin{}); err != nil || c.Assumed != nil {
+		t.Fatal(c.Assumed, err)
+	}
+	for year, want := range map[int][2]float64{55: {0.02783, 0.00723}, 70: {0.0241, 0.0115}, 150: {0.024, 0.016}} {
+		if got := [2]float64{c.Up[year-1], c.Down[year-1]}; got != want {
+			t.Errorf("year %d: got %v, want %v", year, got, want)
+		}
+	}
+}

@@ -26,9 +26,12 @@ func (a *aggregation) notes() (notes []string) {
 		if c.Assumed != nil {
 			notes = append(notes, AssumedNote(a.rules, c.Assumed))
 		}
-		presumed := presumedExempt(p)
+		presumed := modelsOf(p, func(c plan.Credit) bool { return p.StandingOf(c) == plan.PresumedExempt })
 		addf(len(presumed) > 0, "Sovereigns are taken to be exempt from spread and concentration risk (Article 180(2)): %s. "+
 			"List any that is not in capital.other_sovereigns", few(presumed, 8))
+		sectors := modelsOf(p, func(c plan.Credit) bool { return isSector(&p.Market, c) })
+		addf(len(sectors) > 0, "Bonds whose issuer is a sector's model count as diversified: %s. To charge a concentration, "+
+			"give the company as issuer and the model as sector", few(sectors, 8))
 	}
 	addf(Has(p, plan.DefaultModule) && len(c.Exposures) == 0, "Counterparty default is 0, since capital.exposures lists nothing; cash at a bank belongs there")
 	addf(!Has(p, plan.LifeModule) && c.Given.Disability > 0, "The charge for disability is left out with the life module")
@@ -69,10 +72,11 @@ func (a *aggregation) secondary() (sections []string) {
 	return sections
 }
 
-func presumedExempt(p *plan.Plan) (names []string) {
+// modelsOf names the issuers' models of some of the bonds that have one.
+func modelsOf(p *plan.Plan, wanted func(plan.Credit) bool) (names []string) {
 	for _, f := range p.UsedFunds() {
 		for _, credit := range p.Funds[f].Credits() {
-			if p.StandingOf(credit) == plan.PresumedExempt {
+			if wanted(credit) {
 				names = append(names, p.Market.Issuers[credit.Model-1].Name)
 			}
 		}
