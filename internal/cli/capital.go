@@ -45,7 +45,7 @@ of a run.
 ` + formatsHelp,
 		Example: `  nestgrid capital model.yaml
   nestgrid capital model.yaml --compare --out templates.xlsx
-  nestgrid capital model.yaml --set capital.rules.life.mass_lapse=70%
+  nestgrid capital model.yaml --set capital.rules.life.lapse_mass=70%
   nestgrid capital model.yaml --run 3fa9`,
 		RunE: func(command *cobra.Command, args []string) error {
 			if err := r.prepare(command, args[0]); err != nil {
@@ -61,7 +61,7 @@ of a run.
 	r.fresh, r.detach = a.freshFlag(command), a.computeFlags(command)
 	flags := command.Flags()
 	flags.BoolVar(&r.compare, "compare", false, "show the rules of 2016 and of 2027 side by side")
-	flags.StringVar(&r.out, "out", "", "also write the cells of templates S.25.01, S.26.01 and S.26.03 to `FILE`")
+	flags.StringVar(&r.out, "out", "", "also write the standard formula's cells of templates S.25.01, S.26.01 and S.26.03 to `FILE`")
 	flags.StringVar(&r.runID, "run", "", "also show a partial internal model, with the finished run `ID` in place of what it covers")
 	_ = command.RegisterFlagCompletionFunc("run", func(command *cobra.Command, _ []string, prefix string) ([]string, cobra.ShellCompDirective) {
 		return a.completeRun(command, nil, prefix)

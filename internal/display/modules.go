@@ -68,7 +68,7 @@ func branches(modules []string, c *result.Charges) (tree []branch) {
 	return tree
 }
 
-// modules has a column for each result, or two if any net charge shows as less than its gross one.
+// modules has a column for each result, or two if any net charge shows as other than its gross one.
 func modules(results []*result.Solvency, amount func(float64) string) string {
 	var gross, both [][]branch
 	titles, pairs, absorbs := []string{"Modules"}, []string{"Modules"}, false

@@ -80,7 +80,7 @@ func Nearest(word string, known []string) (nearest string, ok bool) {
 	for _, k := range known {
 		lower := strings.ToLower(k)
 		distance := levenshtein.ComputeDistance(word, lower)
-		if distance == 2 && swapped(word, lower) {
+		if distance == 2 && swapped(word, lower) || distance > 2 && reversed(word, lower) {
 			distance = 1
 		}
 		// In a tie, trust the first letter: "acount" is account, not count.
@@ -103,6 +103,12 @@ func swapped(a, b string) bool {
 		}
 	}
 	return false
+}
+
+// reversed reports whether a and b are the same two words, as in mass_lapse and lapse_mass.
+func reversed(a, b string) bool {
+	first, second, two := strings.Cut(a, "_")
+	return two && len(a) == len(b) && second+"_"+first == b
 }
 
 // Suggest is the remedy for a word that is not among those known: the nearest

@@ -69,7 +69,7 @@ type overrides struct {
 func (o overrides) apply(n *node, path string) {
 	byYears := !n.implied && !slices.ContainsFunc(n.children, func(c *node) bool { return strings.Trim(c.key, "0123456789") != "" })
 	switch {
-	case n.kind == null || n.kind == removed || n.kind == broken || o.flooded():
+	case n.kind == null || n.kind == broken || o.flooded():
 	case n.kind == mapping && !byYears:
 		for _, child := range n.children {
 			o.apply(child, path+"."+child.key)
@@ -78,7 +78,8 @@ func (o overrides) apply(n *node, path string) {
 		err := o.rules.Set(path, plainValue(n))
 		if slip, ok := errors.AsType[*regime.Error](err); !ok && err != nil {
 			o.fail(n, err)
-		} else if ok && !o.told[slip.Error()] {
+		} else if ok && !o.told[slip.Error()] && (n.kind != removed || slip.Path != path) {
+			// Of a key that a --set removes, only the spelling matters.
 			o.told[slip.Error()] = true
 			at := n.find(strings.TrimPrefix(slip.Path, path+".")).place()
 			at.Key = strings.TrimSuffix("capital.rules."+slip.Path, ".")

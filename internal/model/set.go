@@ -52,7 +52,7 @@ func (l *loader) set(assignment string) {
 		case last:
 			n.put(position, key, value)
 		case !exists || n.children[position].kind == blank:
-			n.put(position, key, container(keys[i+1], flag))
+			n.put(position, key, container(keys[:i+2], flag))
 			fallthrough
 		default:
 			n = n.children[position]
@@ -78,9 +78,10 @@ func (l *loader) locate(n *node, key string, at fault.Place) (position int, ok b
 	return 0, false
 }
 
-// container is the empty list or mapping that a key would be found in.
-func container(key, flag string) *node {
-	if key == "0" {
+// container is the empty list or mapping that the last key would be found in.
+func container(keys []string, flag string) *node {
+	// A regime's lists are there already, so a position picks one entry to change.
+	if keys[len(keys)-1] == "0" && !slices.Equal(keys[:2], []string{"capital", "rules"}) {
 		return &node{kind: sequence, file: flag, implied: true}
 	}
 	return &node{kind: mapping, file: flag, implied: true}
