@@ -46,9 +46,14 @@ carries on with an interrupted run, and answers at once for a finished one.`,
   nestgrid run model.yaml --set run.method=adaptive --set run.precision=0.2%
   nestgrid run model.yaml --server grid.example.com:7420 --detach`,
 	}
-	fresh, detach := a.freshFlag(command), a.computeFlags(command)
+	fresh, detach, page := a.freshFlag(command), a.computeFlags(command), a.reportFlag(command)
 	return withModel(command, func(ctx context.Context, m *model.Model) error {
-		return a.compute(ctx, m, plan.TaskRun, *fresh, *detach, nil)
+		if err := page.check(); err != nil {
+			return err
+		} else if !page.wanted() {
+			return a.compute(ctx, m, plan.TaskRun, *fresh, *detach, nil)
+		}
+		return a.compute(ctx, m, plan.TaskRun, *fresh, *detach, func(c *client.Client, s client.Status) error { return page.of(ctx, c, s) })
 	})
 }
 
@@ -171,7 +176,10 @@ func (a *app) follow(ctx context.Context, c *client.Client, s *client.Status, de
 	if a.json {
 		a.warnOnce(r.Warnings)
 	}
-	return cmp.Or(a.print(r, display.Result(headingOf(s.Label), r)), verdict(r))
+	if err = a.print(r, display.Result(headingOf(s.Label), r)); r.Capital != nil {
+		a.offerReport(s.ID)
+	}
+	return cmp.Or(err, verdict(r))
 }
 
 // finish waits for a run unless it is done, and keeps the label that it has here.

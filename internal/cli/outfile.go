@@ -52,6 +52,10 @@ func checkExportFile(flag, path string) error {
 	if err := checkRows(flag, path, 0); err != nil {
 		return err
 	}
+	return checkFolder(flag, path)
+}
+
+func checkFolder(flag, path string) error {
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 		return fault.Usagef("--%s names a file in %s, which is not a folder; make it first", flag, fault.Printable(filepath.Dir(path)))
 	}

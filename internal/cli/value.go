@@ -27,14 +27,16 @@ result is kept, like that of a run.
 	}
 	flows := command.Flags().String("cash-flows", "", "also write each book's expected cash flows, step by step, to `FILE`")
 	policies := command.Flags().String("policy-values", "", "also write each policy's best estimate and its parts to `FILE`")
-	fresh, detach := a.freshFlag(command), a.computeFlags(command)
+	fresh, detach, page := a.freshFlag(command), a.computeFlags(command), a.reportFlag(command)
 	return withModel(command, func(ctx context.Context, m *model.Model) error {
 		for _, flag := range []struct{ name, path string }{{"cash-flows", *flows}, {"policy-values", *policies}} {
 			if err := checkSideFile(command, flag.name, flag.path, m); err != nil {
 				return err
 			}
 		}
-		switch {
+		switch err := page.check(); {
+		case err != nil:
+			return err
 		case *detach && *flows+*policies != "":
 			return fault.Usagef("--detach does not wait, so it can write no file; leave one of them out")
 		case *flows != "" && sameFile(*flows, *policies):
@@ -49,14 +51,17 @@ result is kept, like that of a run.
 				return err
 			}
 		}
-		if *flows+*policies == "" {
+		if *flows+*policies == "" && !page.wanted() {
 			return a.compute(ctx, m, plan.TaskValue, *fresh, *detach, nil)
 		}
 		return a.compute(ctx, m, plan.TaskValue, *fresh, *detach, func(c *client.Client, s client.Status) error {
 			if err := a.writeSideFile(*flows, s.ID, "rows of cash flows", cashFlows(ctx, c, s)); err != nil {
 				return err
 			}
-			return a.writeSideFile(*policies, s.ID, "policies", policyValues(ctx, c, s.ID, m.Plan(plan.TaskValue).Books))
+			if err := a.writeSideFile(*policies, s.ID, "policies", policyValues(ctx, c, s.ID, m.Plan(plan.TaskValue).Books)); err != nil {
+				return err
+			}
+			return page.of(ctx, c, s)
 		})
 	})
 }

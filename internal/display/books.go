@@ -69,16 +69,21 @@ func books(r *result.Result, amount func(float64) string) (sections []string) {
 }
 
 func segregated(name string, f result.SegregatedFund, amount func(float64) string) string {
-	return fmt.Sprintf("Segregated fund %s\n", fault.Printable(name)) + Table("  ", "lrl", [][]string{
+	return fmt.Sprintf("Segregated fund %s\n", fault.Printable(name)) + Table("  ", "lrl", SegregatedRows(f, amount))
+}
+
+// SegregatedRows has a name and an amount in each, and perhaps a note.
+func SegregatedRows(f result.SegregatedFund, amount func(float64) string) [][]string {
+	return [][]string{
 		{"Market value", amount(f.MarketValue)},
 		{"Book value", amount(f.BookValue)},
 		{"Traditional reserve", amount(f.Reserve)},
 		{"Best estimate", amount(f.BestEstimate)},
-		{"  guaranteed", amount(f.Guaranteed)},
-		{"  discretionary", amount(f.Discretionary)},
+		{"  of which guaranteed", amount(f.Guaranteed)},
+		{"  of which discretionary", amount(f.Discretionary)},
 		{"Value of guarantees", amount(f.ValueOfGuarantees), "standard error " + amount(f.ValueOfGuaranteesError)},
 		{"Shareholders' top-ups", amount(f.TopUps)},
-	})
+	}
 }
 
 func liabilities(title string, lines []line, hidden int, amount func(float64) string) string {
@@ -93,13 +98,16 @@ func liabilities(title string, lines []line, hidden int, amount func(float64) st
 	return text
 }
 
+// PartNames are those of result.Parts.Flows, and then of the difference.
+var PartNames = []string{"Premiums", "Deaths", "Lapses", "Maturities", "Survival", "Expenses", "Guarantees", "Monte Carlo"}
+
 // parts leaves out those that no line has.
 func parts(lines []line, amount func(float64) string) string {
 	rows, align := [][]string{{""}}, "l"
 	for _, l := range lines {
 		rows = append(rows, []string{l.name})
 	}
-	for i, title := range []string{"Premiums", "Deaths", "Lapses", "Maturities", "Survival", "Expenses", "Guarantees", "Monte Carlo"} {
+	for i, title := range PartNames {
 		part := func(l line) float64 { return append(l.Parts.Flows(), l.Parts.Difference)[i] }
 		if !slices.ContainsFunc(lines, func(l line) bool { return part(l) != 0 }) {
 			continue

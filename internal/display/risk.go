@@ -91,16 +91,21 @@ func errorParts(e result.Errors, amount func(float64) string) string {
 	return strings.Join(parts, ", ")
 }
 
-func proxy(r *result.Result, amount func(float64) string) string {
-	p, verdict := r.Proxy, "passed validation"
+// ProxyVerdict says what became of a run's proxy.
+func ProxyVerdict(r *result.Result) string {
 	switch adaptive := r.Precision > 0; {
-	case adaptive && p.Passed:
-		verdict = "was corrected by its mean error at the quantile"
+	case adaptive && r.Proxy.Passed:
+		return "was corrected by its mean error at the quantile"
 	case adaptive:
-		verdict = "was too poor to trust, so it only ranked the scenarios"
-	case !p.Passed:
-		verdict = "FAILED validation"
+		return "was too poor to trust, so it only ranked the scenarios"
+	case !r.Proxy.Passed:
+		return "FAILED validation"
 	}
+	return "passed validation"
+}
+
+func proxy(r *result.Result, amount func(float64) string) string {
+	p, verdict := r.Proxy, ProxyVerdict(r)
 	rows := [][]string{{"Checked in", "Points", "Mean error", "Standard error", "Scatter"}}
 	for _, z := range p.Validation {
 		row := []string{z.Name, Count(z.Points), amount(z.MeanError), amount(z.StandardError), amount(z.Scatter)}

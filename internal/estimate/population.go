@@ -137,15 +137,11 @@ type distribution struct {
 	ranking *stats.Ranking
 }
 
-func (h *history) distribution() (*distribution, error) {
-	p, err := h.population()
-	if err != nil {
-		return nil, err
-	}
+func (p *population) ordered() *distribution {
 	d := &distribution{population: p}
 	d.all.Add(d.navs)
 	d.ranking = stats.NewRanking(d.navs, d.all)
-	return d, nil
+	return d
 }
 
 func ranksFrom(first, last int) (ranks []int) {

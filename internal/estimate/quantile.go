@@ -34,11 +34,15 @@ type quantile struct {
 }
 
 func (h *history) quantile() (*quantile, error) {
-	d, err := h.distribution()
+	p, err := h.population()
 	if err != nil {
 		return nil, err
 	}
-	n, confidence := len(d.navs), h.plan.Run.Confidence
+	return p.ordered().quantile(), nil
+}
+
+func (d *distribution) quantile() *quantile {
+	n, confidence := len(d.navs), d.plan.Run.Confidence
 	q := &quantile{distribution: d, rank: stats.Rank(confidence, n)}
 	binomial := stats.Z95 * math.Sqrt(float64(n)*confidence*(1-confidence))
 	half := max(int(math.Ceil(1.25*binomial)), min(3*q.rank/10, 4096))
@@ -55,7 +59,7 @@ func (h *history) quantile() (*quantile, error) {
 	reach := binomial
 	if n >= leastReplicated {
 		reach = float64(studentT * q.countError(counts))
-		if h.plan.Run.Sampling == plan.Random || h.plan.Scenarios != nil {
+		if d.plan.Run.Sampling == plan.Random || d.plan.Scenarios != nil {
 			reach = max(reach, binomial)
 		}
 	}
@@ -65,7 +69,7 @@ func (h *history) quantile() (*quantile, error) {
 	q.below = max(0.8*(q.value-q.at(q.rank-whole)), -q.scale*fmath.Log(max(k-reach, 0.25)/k))
 	q.above = max(0.8*(q.at(q.rank+whole)-q.value), q.scale*fmath.Log1p(reach/k))
 	q.bounded = k-reach >= 1 || d.all.Squares == 0 && n > 1
-	return q, nil
+	return q
 }
 
 // at is the NAV of a rank, or of the nearest one in the window.

@@ -17,6 +17,8 @@ const (
 	CashFlows = "cash-flows"
 	// Drivers are the outer scenarios, as a model can read them back.
 	Drivers = "drivers"
+	// Portrait is for ReadPortrait.
+	Portrait = "portrait"
 )
 
 func (r *run) Table(done job.Results, name string, emit func(columns []string, rows []float64) error) error {
@@ -28,6 +30,8 @@ func (r *run) Table(done job.Results, name string, emit func(columns []string, r
 		return h.emitCashFlows(emit)
 	case name == Drivers:
 		return h.emitDrivers(emit)
+	case name == Portrait:
+		return h.emitPortrait(emit)
 	}
 	return fmt.Errorf("this release has no table %q; use a later one", name)
 }

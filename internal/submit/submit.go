@@ -61,14 +61,18 @@ func (t Target) Connect(ctx context.Context) (*client.Client, error) {
 // Details is where a run came from. It is stored with the run, but is no part of
 // its id.
 type Details struct {
-	Release       string       `json:"release"`
-	Currency      string       `json:"currency,omitempty"`
-	ValuationDate string       `json:"valuation_date,omitempty"`
-	Path          string       `json:"path"`
-	SHA256        string       `json:"sha256"`
-	Sets          []string     `json:"sets,omitempty"`
-	Files         []model.File `json:"files,omitempty"`
-	Warnings      []string     `json:"warnings,omitempty"`
+	Release       string              `json:"release"`
+	Numerics      int                 `json:"numerics,omitempty"`
+	Currency      string              `json:"currency,omitempty"`
+	ValuationDate string              `json:"valuation_date,omitempty"`
+	Path          string              `json:"path"`
+	SHA256        string              `json:"sha256"`
+	Sets          []string            `json:"sets,omitempty"`
+	Files         []model.File        `json:"files,omitempty"`
+	Products      []model.ProductFile `json:"product_files,omitempty"`
+	// Settings has a key and a value in each.
+	Settings [][2]string `json:"settings,omitempty"`
+	Warnings []string    `json:"warnings,omitempty"`
 	// Inputs is set for a run, which may become part of a partial internal model.
 	Inputs inputs `json:"inputs,omitempty"`
 }
@@ -81,13 +85,25 @@ func DetailsOf(label client.Label) (d Details) {
 	return d
 }
 
+// Describe gives the details of a task on a model.
+func Describe(m *model.Model, task plan.Task) Details {
+	d := m.Description
+	details := Details{Release: release.Version(), Numerics: estimate.Numerics, Currency: m.Currency, ValuationDate: m.ValuationDate,
+		Path: d.Path, SHA256: d.SHA256, Sets: d.Sets, Files: d.Files, Products: d.Products, Warnings: d.Warnings}
+	for _, s := range d.Settings {
+		if s.Value != nil && (task == plan.TaskRun || s.Key == "seed" || s.Key == "steps_per_year" || s.Key == "base_paths") {
+			details.Settings = append(details.Settings, [2]string{s.Key, fmt.Sprint(s.Value)})
+		}
+	}
+	if task == plan.TaskRun {
+		details.Inputs = inputsOf(m.Plan(task))
+	}
+	return details
+}
+
 func labelOf(m *model.Model, task plan.Task) (client.Label, error) {
 	d := m.Description
-	var company inputs
-	if task == plan.TaskRun {
-		company = inputsOf(m.Plan(task))
-	}
-	details, err := json.Marshal(Details{release.Version(), m.Currency, m.ValuationDate, d.Path, d.SHA256, d.Sets, d.Files, d.Warnings, company})
+	details, err := json.Marshal(Describe(m, task))
 	return client.Label{Name: cmp.Or(m.Name, filepath.ToSlash(d.Path)), Task: string(task), Details: details}, err
 }
 

@@ -1,0 +1,109 @@
+package chart
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+
+	"github.com/nestgrid/nestgrid/internal/display"
+)
+
+// Axis is titled with its unit.
+type Axis struct {
+	Title string
+	// Unit is what the values are divided by, if not 1.
+	Unit float64
+	// Percent shows decimals as percentages, Whole has no ticks between whole numbers, and
+	// Zero takes 0 into the range.
+	Percent, Whole, Zero bool
+	// Log needs values above 0.
+	Log bool
+}
+
+func (a Axis) apply(to *plot.Axis) {
+	to.Label.Text, to.Padding, to.Tick.Length, to.Tick.Marker = a.Title, 0, 3, a
+	to.Color, to.Tick.Color, to.Width = colours[Grey], colours[Grey], 0.6
+	for _, style := range []*struct {
+		font *font.Font
+		ink  *color.Color
+	}{{&to.Label.TextStyle.Font, &to.Label.TextStyle.Color}, {&to.Tick.Label.Font, &to.Tick.Label.Color}} {
+		*style.font, *style.ink = textStyle(muted).Font, muted
+	}
+	if to.Label.Padding = 4; a.Log {
+		to.Scale = plot.LogScale{}
+	}
+}
+
+// fit sets the range to that of some values, with a little room.
+func (a Axis) fit(to *plot.Axis, values []float64) {
+	low, high := math.Inf(1), math.Inf(-1)
+	if a.Zero {
+		low, high = 0, 0
+	}
+	for _, x := range values {
+		if a.shows(x) {
+			low, high = min(low, x), max(high, x)
+		}
+	}
+	if low > high {
+		low, high = 1, 1
+	}
+	if a.Log {
+		to.Min, to.Max = low/1.2, high*1.2
+		return
+	}
+	room := 0.04 * (high - low)
+	if size := max(-low, high); room <= 1e-9*size {
+		// What differs by rounding alone is drawn as level.
+		room = cmp.Or(0.05*size, 1)
+	}
+	if to.Min, to.Max = low-room, high+room; a.Zero && low == 0 {
+		to.Min = 0
+	}
+}
+
+func (a Axis) shows(x float64) bool { return math.Abs(x) <= math.MaxFloat64 && (x > 0 || !a.Log) }
+
+// Ticks implements plot.Ticker, with round steps and no more digits than they need.
+func (a Axis) Ticks(low, high float64) (ticks []plot.Tick) {
+	unit, suffix := cmp.Or(a.Unit, 1), ""
+	if a.Percent {
+		unit, suffix = 0.01, "%"
+	}
+	add := func(x, step float64) {
+		label := display.Number(x, max(0, -int(math.Floor(math.Log10(step)+1e-9))))
+		ticks = append(ticks, plot.Tick{Value: x * unit, Label: strings.Replace(label, "-", "−", 1) + suffix})
+	}
+	low, high = low/unit, high/unit
+	if a.Log && high/low > 8 {
+		multiples := []float64{1}
+		if high/low < 200 {
+			multiples = append(multiples, 3)
+		}
+		for power := math.Pow(10, math.Floor(math.Log10(low))); power <= high; power *= 10 {
+			for _, multiple := range multiples {
+				if x := multiple * power; low <= x && x <= high {
+					add(x, power)
+				}
+			}
+		}
+		return ticks
+	}
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/6)))
+	for _, multiple := range []float64{2, 2.5, 2} {
+		if (high-low)/step > 6.5 {
+			step *= multiple
+		}
+	}
+	if a.Whole {
+		step = max(step, 1)
+	}
+	for n := math.Ceil(low / step); n*step <= high && len(ticks) < 10; n++ {
+		add(n*step, step)
+	}
+	return ticks
+}
