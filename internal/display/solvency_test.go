@@ -29,5 +29,7 @@ func TestSolvencyShowsNetFiguresOnlyWhereTheyDiffer(t *testing.T) {
 	}
 	shows([]string{"Currency 40.00 Diversification -20.00", "Solvency ratio none", "960.00 900.00 -40.00"}, []string{"\x1b", "Gross", "Life", "Health", "binds"})
 	s.Net.Market.Currency, s.Shocks[0].Liabilities, s.Shocks[0].Error = 30, 890, new(0.5)
+	s.Market.EquityType1, s.Market.EquityInfrastructure, s.Market.EquityInfrastructureCorporate, s.Market.Equity = 5, 4, 3, 11
+	shows([]string{"infrastructure 4.00 0.00 infrastructure corporate 3.00 0.00 diversification -1.00"}, []string{"type 2"})
 	shows([]string{"Gross Net", "Currency 40.00 30.00", "960.00 890.00 900.00 -40.00 0.50"}, nil)
 }

@@ -113,6 +113,8 @@ func (f *form) market() {
 	f.risk("R0200", "Equity risk", "", net.Equity, gross.Equity)
 	f.risk("R0210", "Type 1 equities", "equity_type_1", net.EquityType1, gross.EquityType1)
 	f.risk("R0250", "Type 2 equities", "equity_type_2", net.EquityType2, gross.EquityType2)
+	f.risk("R0291", "Infrastructure corporate equities", "equity_infrastructure_corporate", net.EquityInfrastructureCorporate, gross.EquityInfrastructureCorporate)
+	f.risk("R0292", "Other infrastructure equities", "equity_infrastructure", net.EquityInfrastructure, gross.EquityInfrastructure)
 	f.risk("R0300", "Property risk", "property", net.Property, gross.Property)
 	f.risk("R0400", "Spread risk", "", net.Spread, gross.Spread)
 	f.risk("R0410", "Bonds and loans", "spread", net.Spread, gross.Spread)

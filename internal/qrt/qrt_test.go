@@ -37,7 +37,7 @@ func cells(t *testing.T, s *result.Solvency) map[string]float64 {
 func TestEachFigureIsInItsCell(t *testing.T) {
 	s := &result.Solvency{Regime: 2016, Modules: plan.Modules, Assets: 1000, BestEstimate: 800, Discretionary: 70,
 		Charges: result.Charges{Intangibles: 8, Health: 3, BSCR: 120, Default: result.DefaultCharges{Total: 9},
-			Market: result.MarketCharges{InterestUp: 40, Interest: 40, Equity: 50, Currency: 34, Total: 100},
+			Market: result.MarketCharges{InterestUp: 40, Interest: 40, EquityInfrastructure: 32, EquityInfrastructureCorporate: 18, Equity: 50, Currency: 34, Total: 100},
 			Life:   result.LifeCharges{LapseMass: 30, Lapse: 30, Expense: 11, Total: 35}},
 		Net:         result.Charges{Intangibles: 8, BSCR: 28, Market: result.MarketCharges{InterestUp: 15, Interest: 15, Currency: 17, Total: 20}},
 		Requirement: result.Requirement{Operational: 6, ProvisionsAdjustment: -70, TaxAdjustment: -14, SCR: 42},
@@ -56,7 +56,7 @@ func TestEachFigureIsInItsCell(t *testing.T) {
 		"S.25.01 R0220 C0100": 42, "S.25.01 R0460 C0100": 70,
 		"S.26.01 R0120 C0020": 1000, "S.26.01 R0120 C0030": 800, "S.26.01 R0120 C0040": 900, "S.26.01 R0120 C0050": 715, "S.26.01 R0120 C0060": 15,
 		"S.26.01 R0120 C0070": 740, "S.26.01 R0120 C0080": 40, "S.26.01 R0110 C0080": 0, "S.26.01 R0700 C0080": -24, "S.26.01 R0700 C0060": -12,
-		"S.26.01 R0610 C0060": 4, "S.26.01 R0610 C0080": 9, "S.26.01 R0620 C0060": 13, "S.26.01 R0620 C0080": 25,
+		"S.26.01 R0291 C0080": 18, "S.26.01 R0292 C0080": 32, "S.26.01 R0610 C0060": 4, "S.26.01 R0610 C0080": 9, "S.26.01 R0620 C0060": 13, "S.26.01 R0620 C0080": 25,
 		"S.26.03 R0430 C0050": 821, "S.26.03 R0430 C0080": 30, "S.26.03 R0500 C0080": 11, "S.26.03 R0800 C0080": -6, "S.26.03 R0900 C0080": 35,
 	} {
 		if value, ok := got[cell]; !ok || value != want {
