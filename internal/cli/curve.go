@@ -29,7 +29,7 @@ curves, under capital.regime: by default 2027 for a valuation date from
 	return withModel(command, func(_ context.Context, m *model.Model) error {
 		built := m.Description.Extrapolation
 		rules := m.Rules
-		curves, err := standard.Interest(rules, &m.Plan(plan.TaskValue).Market, built.Origin())
+		curves, err := standard.Interest(rules, &m.Plan(plan.TaskValue).Market, m.Description.CurveOrigin())
 		if err != nil {
 			return fault.Usagef("market.rates: %v", err)
 		}

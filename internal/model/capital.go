@@ -123,7 +123,7 @@ func (l *loader) validateCapital(exposures []record) {
 func withShocks(c plan.Capital, p plan.Plan, d *Description) (*plan.Capital, error) {
 	var faults fault.List
 	if p.Task, p.Capital = plan.TaskCapital, &c; standard.Has(&p, plan.MarketModule) {
-		curves, err := standard.Interest(c.Rules, &p.Market, d.Extrapolation.Origin())
+		curves, err := standard.Interest(c.Rules, &p.Market, d.CurveOrigin())
 		if err != nil {
 			faults.Addf(fault.Place{File: d.Path, Key: "market"}, "cannot be shocked: %v", err)
 			return nil, faults.Err()

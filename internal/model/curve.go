@@ -29,14 +29,15 @@ type curveKind struct {
 	// continuous is the compounding if the model gives none.
 	continuous bool
 	// headers are those that a file's rates can have beside the usual ones.
-	headers []string
+	headers  []string
+	riskFree bool
 }
 
 func (l *loader) curve(n *node) *plan.Curve {
 	if n == nil {
 		return nil
 	}
-	return l.extrapolated(n, l.quotes(n, curveKind{forms: curveForms, usual: usualInterest}))
+	return l.extrapolated(n, l.quotes(n, curveKind{forms: curveForms, usual: usualInterest, riskFree: true}))
 }
 
 // quotes is a curve as the model gives it.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/table"
 )
 
@@ -202,6 +203,9 @@ func (f *curveFile) describeEIOPA(s *eiopaSheet, column int) {
 		text := p[0] + " none"
 		if x, err := table.ParseNumber(strings.Replace(s.parameter(p[0], column), ",", ".", 1)); err == nil {
 			text = fmt.Sprintf("%s %.10g%s", p[0], x, p[1])
+			if p[0] == "UFR" && f.kind.riskFree && plan.InterestRange.Holds(x/100) {
+				f.description.publishedUFR = new(x / 100)
+			}
 		}
 		parameters = append(parameters, text)
 	}

@@ -122,6 +122,7 @@ func TestEIOPACurves(t *testing.T) {
 	expectInCheck(t, mustLoad(t, all, euro, "valuation_date=2024-12-31", "currency=GBP thousands"),
 		"Euro at 2025-12-31: LLP 20 years, UFR 3.3%, alpha 0.0873, CRA 10bp, VA 14bp",
 		"has EIOPA's curves of 2025-12-31, but the valuation_date is 2024-12-31", "in EUR, but the model's currency is GBP thousands")
+	equal(t, "the UFR", *mustLoad(t, all, euro).Description.CurveOrigin().UFR, 0.033)
 	for _, currency := range []string{"EUR", "k€", "units"} {
 		equal(t, currency, mustLoad(t, all, euro, "currency="+currency).Description.Warnings, []string(nil))
 	}

@@ -22,6 +22,8 @@ type Description struct {
 
 	// Extrapolation is nil if the curve is used as it is given.
 	Extrapolation *Extrapolation `json:"extrapolation,omitempty"`
+	// publishedUFR is that in the heading of one of EIOPA's curves.
+	publishedUFR *float64
 	// Market and Funds are as in the plan, with every default filled in.
 	Market plan.Market `json:"market"`
 	Funds  []plan.Fund `json:"funds"`

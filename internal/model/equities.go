@@ -10,7 +10,7 @@ var (
 	// indexKeys are those of every model of an index.
 	indexKeys = section{
 		realWorldKey,
-		{"type", optional, "1 or 2 for the standard formula's types of equity, or property"},
+		{"type", optional, "1 or 2 for the standard formula's types of equity, or another of its classes, such as property or long-term"},
 		{"currency", optional, "the currency that the index is held in, if it is not the model's"},
 	}
 	hestonKeys = section{

@@ -35,12 +35,12 @@ type Extrapolation struct {
 	smoothed            *extrapolation.Smoothed
 }
 
-// Origin is what the standard formula's shocks need to know of the curve.
-func (e *Extrapolation) Origin() standard.Origin {
-	if e == nil {
-		return standard.Origin{}
+// CurveOrigin is what the standard formula's shocks need to know of the curve.
+func (d *Description) CurveOrigin() standard.Origin {
+	if e := d.Extrapolation; e != nil {
+		return standard.Origin{Smoothed: e.smoothed, UFR: &e.UFR}
 	}
-	return standard.Origin{Smoothed: e.smoothed, UFR: &e.UFR}
+	return standard.Origin{UFR: d.publishedUFR}
 }
 
 // Rows are labels, each with its text.

@@ -146,7 +146,7 @@ func TestNotesNameTheSources(t *testing.T) {
 		t.Fatal(err)
 	}
 	notes := c.answer().Notes
-	for _, words := range []string{"secondary sources", "overrides the regime's property", "UFR 3.3%", "up to 20bp", "180(2)): italy.", "lists nothing", "no absolute floor"} {
+	for _, words := range []string{"secondary sources", "overrides the regime's property", "UFR of 3.3%", "up to 20bp", "180(2)): italy.", "lists nothing", "no absolute floor"} {
 		mentions(t, notes, words, 1)
 	}
 }

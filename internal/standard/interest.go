@@ -114,7 +114,7 @@ func (c *Curves) assume(e *regime.Extrapolation, basic []float64, ufr *float64) 
 // AssumedNote says that shocked curves were extrapolated with the regime's parameters.
 func AssumedNote(rules *regime.Rules, a *plan.AssumedMethod) string {
 	e := &rules.Interest.Extrapolation
-	return fmt.Sprintf("The shocked curves are extrapolated afresh with the euro's parameters (from %.4g years, alpha %s, UFR %s), since the model gives none. "+
+	return fmt.Sprintf("The shocked curves are extrapolated afresh with the euro's parameters (from %.4g years, alpha %s) to a UFR of %s, since the curve was not built by that method. "+
 		"With no shock that alone moves a rate by up to %.0fbp; to avoid it, build the curve with market.curve.extrapolation.method: last-liquid-forward",
 		e.Point, percent(e.Alpha), percent(a.UFR), 1e4*a.Gap)
 }

@@ -92,10 +92,10 @@ func (a *aggregation) assumedVolumes() (assumed []string) {
 		assumed = append(assumed, "that last year's premiums were the coming year's")
 	}
 	if given.PreviousPremiums == nil {
-		assumed = append(assumed, "no growth in premiums")
+		assumed = append(assumed, "that premiums did not grow")
 	}
 	if linked && (given.Premiums != nil && given.LinkedPremiums == nil || given.PreviousPremiums != nil && given.PreviousLinkedPremiums == nil) {
-		assumed = append(assumed, "a constant unit-linked share of the premiums")
+		assumed = append(assumed, "that the unit-linked share of premiums is constant")
 	}
 	if linked && given.LinkedExpenses == nil {
 		assumed = append(assumed, "that last year's unit-linked expenses were the coming year's")
