@@ -117,7 +117,7 @@ func columnOf(outcomes []result.Outcome, driver int, less float64) (values, navs
 	return values, navs
 }
 
-// mainDrivers are those that lie furthest from their means near the quantile.
+// mainDrivers have the most capital by percentile, or without that lie furthest from their means near the quantile.
 func (r *runReport) mainDrivers() (drivers []int) {
 	distances := make([]float64, len(r.portrait.Drivers))
 	for i := range distances {
@@ -127,13 +127,18 @@ func (r *runReport) mainDrivers() (drivers []int) {
 			distances[i], drivers = math.Abs(stat.Mean(near, nil)-mean)/deviation, append(drivers, i)
 		}
 	}
+	for i := 0; r.ByRisk != nil && i < len(r.Percentiles); i++ {
+		if at := slices.Index(r.portrait.Drivers, r.Percentiles[i].Driver); at >= 0 {
+			distances[at] = r.Percentiles[i].Capital
+		}
+	}
 	slices.SortStableFunc(drivers, func(a, b int) int { return cmp.Compare(distances[b], distances[a]) })
 	return drivers[:min(len(drivers), mostDrivers)]
 }
 
 func (r *runReport) scatter(position int) page.Block {
 	d := driverOf(r.portrait.Drivers[position])
-	all := chart.Series{Key: chart.Key{Name: display.Count(len(r.portrait.Sample)) + " scenarios", Shape: chart.Specks, Tone: chart.Blue}}
+	all := chart.Series{Key: chart.Key{Name: display.Count(len(r.portrait.Sample)) + " scenarios", Shape: chart.Specks, Tone: chart.Pale}}
 	near := chart.Series{Key: chart.Key{Name: "Near the quantile", Shape: chart.Dots, Tone: chart.Vermilion}}
 	all.X, all.Y = columnOf(r.portrait.Sample, position, d.less)
 	near.X, near.Y = columnOf(r.portrait.Critical, position, d.less)

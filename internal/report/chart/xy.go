@@ -103,7 +103,7 @@ func (s *Series) draw(c draw.Canvas, at func([]float64) []vg.Point, x func(float
 			dots = append(dots, [2]vg.Point{p, p})
 		}
 		strokes(c, style, 0.6, whiskers)
-		strokes(c, style, map[Shape]vg.Length{Dots: 3.8, Specks: 2.2}[s.Shape], dots)
+		strokes(c, style, map[Shape]vg.Length{Dots: 3.8, Specks: 2.6}[s.Shape], dots)
 	case Dashed:
 		style.Dashes = []vg.Length{4, 3.5}
 		fallthrough
