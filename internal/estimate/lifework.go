@@ -119,10 +119,14 @@ func (w *lifeWork) compute(r *run, shard int, tick func() error) ([]float64, err
 			change := func(e []valuation.Estimate) float64 {
 				return math.FMA(mass, exits.Surrender-e[places[i]].Value, e[places[i]].Value-e[0].Value)
 			}
-			if change(net) <= 0 && standard.LifeShock(i) != standard.Expense {
+			everyone := standard.LifeShock(i) == standard.Expense
+			if gross := change(net[guaranteed:]); gross > 0 || everyone {
+				sums[grossAt] += gross
+			}
+			if change(net) <= 0 && !everyone {
 				continue
 			}
-			sums[netAt], sums[grossAt] = sums[netAt]+change(net), sums[grossAt]+change(net[guaranteed:])
+			sums[netAt] += change(net)
 			if batches := sums[batchesAt:shockFigures]; net[places[i]].Priced {
 				sums[pricedAt] = 1
 			} else if places[i] > 0 || mass > 0 {

@@ -188,6 +188,18 @@ func TestAnEquityShockIsASmallerAccount(t *testing.T) {
 	}
 }
 
+// Expected values are worked out by hand. The second policy's bonus is worth more than a lapse
+// pays, and its guaranteed benefit less.
+func TestGrossAndNetChargesEachCountTheirOwnPolicies(t *testing.T) {
+	m, _ := measuredOf(t, written(t, flatMarket+`    product: participating
+    policies:
+      - {term: 1, fund: cash, sum_assured: 1000, technical_rate: 0, participation: 0.5}
+      - {term: 1, fund: cash, sum_assured: 500, technical_rate: 0, participation: 2}
+`))
+	within(t, "the net charge", m.Life[standard.LapseMass].Net, 0, 0.4*(1000-1010/1.02), 1e-10)
+	within(t, "the gross charge", m.Life[standard.LapseMass].Gross, 0, 0.4*(1500-1500/1.02), 1e-10)
+}
+
 // Expected values are worked out by hand: 40% of the gap between each surrender value and its best estimate.
 func TestAMassLapseTakesOnlyThePoliciesThatGain(t *testing.T) {
 	m, _ := measuredOf(t, written(t, flatMarket+`    product: savings
