@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/qrt"
+	"github.com/nestgrid/nestgrid/internal/report"
 	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/standard"
 	"github.com/nestgrid/nestgrid/internal/submit"
@@ -28,6 +30,7 @@ type capitalRequest struct {
 	out, runID    string
 	compare       bool
 	fresh, detach *bool
+	page          reportFlag
 	// models has one for each regime.
 	models []*model.Model
 }
@@ -59,6 +62,7 @@ of a run.
 	}
 	modelFlags(command, &r.sets)
 	r.fresh, r.detach = a.freshFlag(command), a.computeFlags(command)
+	r.page = a.reportFlag(command)
 	flags := command.Flags()
 	flags.BoolVar(&r.compare, "compare", false, "show the rules of 2016 and of 2027 side by side")
 	flags.StringVar(&r.out, "out", "", "also write the standard formula's cells of templates S.25.01, S.26.01 and S.26.03 to `FILE`")
@@ -93,7 +97,7 @@ func (r *capitalRequest) prepare(command *cobra.Command, path string) error {
 		}
 		r.models = append(r.models, m)
 	}
-	return checkSideFile(command, "out", r.out, r.models[0])
+	return errors.Join(checkSideFile(command, "out", r.out, r.models[0]), r.page.check())
 }
 
 func (r *capitalRequest) run(ctx context.Context, c *client.Client) error {
@@ -127,9 +131,10 @@ func (r *capitalRequest) run(ctx context.Context, c *client.Client) error {
 		if internal != nil {
 			solvency.Partial = standard.Partial(r.models[i].Plan(plan.TaskCapital), solvency, internal)
 		}
-		results = append(results, solvency)
+		started[i], results = s, append(results, solvency)
 	}
-	return errors.Join(r.printSolvency(started[0].Label, results...), r.writeSideFile(r.out, soleID(results), "cells", templates(results...)))
+	return errors.Join(r.printSolvency(started[0].Label, results...), r.writeSideFile(r.out, soleID(results), "cells", templates(results...)),
+		r.page.write(func(w io.Writer) error { return report.Capital(ctx, c, started, results, w) }))
 }
 
 // internalModel is the result of the run that --run names, or nil.

@@ -70,8 +70,19 @@ func branches(modules []string, c *result.Charges) (tree []branch) {
 	return tree
 }
 
-// modules has a column for each result, or two if any net charge shows as other than its gross one.
 func modules(results []*result.Solvency, amount func(float64) string) string {
+	rows, binds := ModuleRows(results, amount)
+	text := Table("", figures(len(rows[0])-1), rows)
+	if binds {
+		text += "  * the scenario that binds\n"
+	}
+	return text
+}
+
+// ModuleRows has a header and then the tree, indented by two spaces a level. It has a column for
+// each result, or two if any net charge shows as other than its gross one. A scenario that binds
+// has a star.
+func ModuleRows(results []*result.Solvency, amount func(float64) string) (rows [][]string, binds bool) {
 	var gross, both [][]branch
 	titles, pairs, absorbs := []string{"Modules"}, []string{"Modules"}, false
 	for _, s := range results {
@@ -88,13 +99,13 @@ func modules(results []*result.Solvency, amount func(float64) string) string {
 	if absorbs {
 		trees, titles = both, pairs
 	}
-	rows, key := [][]string{titles}, ""
+	rows = [][]string{titles}
 	for i, first := range trees[0] {
 		row, shown := []string{"  " + first.label}, !first.rare
 		for _, tree := range trees {
 			mark := "  "
 			if tree[i].binds {
-				mark, key = " *", "  * the scenario that binds\n"
+				mark, binds = " *", true
 			}
 			row, shown = append(row, amount(tree[i].value)+mark), shown || amount(tree[i].value) != amount(0)
 		}
@@ -102,5 +113,5 @@ func modules(results []*result.Solvency, amount func(float64) string) string {
 			rows = append(rows, row)
 		}
 	}
-	return Table("", figures(len(trees)), rows) + key
+	return rows, binds
 }

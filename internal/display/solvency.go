@@ -21,7 +21,7 @@ func Solvency(h Heading, results ...*result.Solvency) string {
 	if h.Name != "" {
 		sections = append(sections, fault.Printable(h.Name)+"\n")
 	}
-	all := positions(results)
+	all := Positions(results)
 	sections = append(sections, solvencyPosition(h, all, amount), modules(results, amount), requirement(all, amount))
 	if p := first.Partial; p != nil {
 		sections = append(sections, "The partial model\n"+Table("  ", "ll", [][]string{
@@ -41,7 +41,7 @@ func Solvency(h Heading, results ...*result.Solvency) string {
 		}
 		runs += fmt.Sprintf("Run %s: the rules of %d, %s, %s\n", s.RunID, s.Regime, size, Duration(time.Duration(s.Seconds*float64(time.Second))))
 	}
-	if text := remarks("Note", results, notes) +
+	if text := remarks("Note", results, SolvencyNotes) +
 		remarks("Warning", results, func(s *result.Solvency) []string { return s.Warnings }); text != "" {
 		sections = append(sections, text)
 	}
@@ -51,23 +51,25 @@ func Solvency(h Heading, results ...*result.Solvency) string {
 // figures aligns a column of labels and n of numbers.
 func figures(n int) string { return "l" + strings.Repeat("r", n) }
 
-// position is a column: the standard formula under a regime, or its partial model.
-type position struct {
-	title string
-	of    *result.Solvency
-	bscr  float64
+// Position is a column: the standard formula under a regime, or its partial model.
+type Position struct {
+	Title   string
+	Of      *result.Solvency
+	BSCR    float64
+	Partial bool
 	result.Requirement
 }
 
-func positions(results []*result.Solvency) (all []position) {
+// Positions has each result's, and then that of its partial model.
+func Positions(results []*result.Solvency) (all []Position) {
 	for _, s := range results {
 		standard, partial := "Standard formula", "Partial model"
 		if len(results) > 1 {
 			standard, partial = strconv.Itoa(s.Regime), strconv.Itoa(s.Regime)+" partial"
 		}
-		all = append(all, position{standard, s, s.BSCR, s.Requirement})
+		all = append(all, Position{standard, s, s.BSCR, false, s.Requirement})
 		if p := s.Partial; p != nil {
-			all = append(all, position{partial, s, p.BSCR, p.Requirement})
+			all = append(all, Position{partial, s, p.BSCR, true, p.Requirement})
 		}
 	}
 	return all
@@ -75,19 +77,19 @@ func positions(results []*result.Solvency) (all []position) {
 
 // sheet is a table with a column for each position, and then one for a remark.
 type sheet struct {
-	positions []position
+	positions []Position
 	rows      [][]string
 }
 
-func newSheet(all []position) *sheet {
+func newSheet(all []Position) *sheet {
 	s := &sheet{positions: all}
 	if len(all) > 1 {
-		s.row("", "", func(p position) string { return p.title })
+		s.row("", "", func(p Position) string { return p.Title })
 	}
 	return s
 }
 
-func (s *sheet) row(label, remark string, cell func(position) string) {
+func (s *sheet) row(label, remark string, cell func(Position) string) {
 	row := []string{label}
 	for _, p := range s.positions {
 		row = append(row, cell(p))
@@ -97,15 +99,15 @@ func (s *sheet) row(label, remark string, cell func(position) string) {
 
 func (s *sheet) String() string { return Table("  ", figures(len(s.positions))+"l", s.rows) }
 
-func solvencyPosition(h Heading, all []position, amount func(float64) string) string {
-	first, title := all[0].of, "Solvency"
+func solvencyPosition(h Heading, all []Position, amount func(float64) string) string {
+	first, title := all[0].Of, "Solvency"
 	if h.ValuationDate != "" {
 		title += " at " + h.ValuationDate
 	}
 	if h.Currency != "" {
 		title += ", in " + h.Currency
 	}
-	if first == all[len(all)-1].of {
+	if first == all[len(all)-1].Of {
 		title += fmt.Sprintf(", under the rules of %d", first.Regime)
 	}
 	var liabilities []string
@@ -116,14 +118,14 @@ func solvencyPosition(h Heading, all []position, amount func(float64) string) st
 		liabilities = append(liabilities, "discretionary benefits "+amount(first.Discretionary))
 	}
 	s := newSheet(all)
-	s.row("Assets", "", func(p position) string { return amount(p.of.Assets) })
-	s.row("Best estimate", strings.Join(liabilities, "; "), func(p position) string { return amount(p.of.BestEstimate) })
-	s.row("Risk margin", "method: "+first.RiskMarginMethod, func(p position) string { return amount(p.RiskMargin) })
-	s.row("Own funds", "", func(p position) string { return amount(p.OwnFunds) })
-	s.row("SCR", "modules: "+strings.Join(first.Modules, ", "), func(p position) string { return amount(p.SCR) })
-	s.row("Solvency ratio", "", func(p position) string { return Ratio(p.SolvencyRatio) })
-	s.row("MCR", "linear MCR "+amount(first.LinearMCR), func(p position) string { return amount(p.MCR) })
-	s.row("Solvency I margin", "for comparison", func(p position) string { return amount(p.of.SolvencyI) })
+	s.row("Assets", "", func(p Position) string { return amount(p.Of.Assets) })
+	s.row("Best estimate", strings.Join(liabilities, "; "), func(p Position) string { return amount(p.Of.BestEstimate) })
+	s.row("Risk margin", "method: "+first.RiskMarginMethod, func(p Position) string { return amount(p.RiskMargin) })
+	s.row("Own funds", "", func(p Position) string { return amount(p.OwnFunds) })
+	s.row("SCR", "modules: "+strings.Join(first.Modules, ", "), func(p Position) string { return amount(p.SCR) })
+	s.row("Solvency ratio", "", func(p Position) string { return Ratio(p.SolvencyRatio) })
+	s.row("MCR", "linear MCR "+amount(first.LinearMCR), func(p Position) string { return amount(p.MCR) })
+	s.row("Solvency I margin", "for comparison", func(p Position) string { return amount(p.Of.SolvencyI) })
 	return fault.Printable(title) + "\n" + s.String()
 }
 
@@ -135,13 +137,13 @@ func Ratio(ratio *float64) string {
 	return Number(100**ratio, 1) + "%"
 }
 
-func requirement(all []position, amount func(float64) string) string {
+func requirement(all []Position, amount func(float64) string) string {
 	s := newSheet(all)
-	s.row("Basic SCR", "", func(p position) string { return amount(p.bscr) })
-	s.row("Operational risk", "", func(p position) string { return amount(p.Operational) })
-	s.row("Absorbed by technical provisions", "", func(p position) string { return amount(p.ProvisionsAdjustment) })
-	s.row("Absorbed by deferred taxes", "", func(p position) string { return amount(p.TaxAdjustment) })
-	s.row("SCR", "", func(p position) string { return amount(p.SCR) })
+	s.row("Basic SCR", "", func(p Position) string { return amount(p.BSCR) })
+	s.row("Operational risk", "", func(p Position) string { return amount(p.Operational) })
+	s.row("Absorbed by technical provisions", "", func(p Position) string { return amount(p.ProvisionsAdjustment) })
+	s.row("Absorbed by deferred taxes", "", func(p Position) string { return amount(p.TaxAdjustment) })
+	s.row("SCR", "", func(p Position) string { return amount(p.SCR) })
 	return "From the basic SCR to the SCR\n" + s.String()
 }
 
@@ -150,6 +152,18 @@ func shocks(s *result.Solvency, named bool, amount func(float64) string) string 
 	if named {
 		title += " of " + strconv.Itoa(s.Regime)
 	}
+	rows := ShockRows(title, s, amount, amount)
+	return Table("", figures(len(rows[0])-1), rows)
+}
+
+// ShockName is in words.
+func ShockName(shock result.Shock) string {
+	kind, currency, _ := strings.Cut(shock.Name, ".")
+	return strings.TrimSpace(strings.ReplaceAll(kind, "_", " ") + " " + currency)
+}
+
+// ShockRows has a header, and leaves out the columns that would say nothing.
+func ShockRows(title string, s *result.Solvency, amount, standardError func(float64) string) [][]string {
 	rows := [][]string{
 		{title, "Assets", "Liabilities", "Gross liabilities", "Change in own funds", "Standard error"},
 		{"  none", amount(s.Assets), amount(s.BestEstimate), amount(s.BestEstimate), "", ""},
@@ -158,13 +172,11 @@ func shocks(s *result.Solvency, named bool, amount func(float64) string) string 
 	for _, shock := range s.Shocks {
 		spread := ""
 		if shock.Error != nil {
-			spread, noisy = amount(*shock.Error), noisy || *shock.Error > 0
+			spread, noisy = standardError(*shock.Error), noisy || *shock.Error > 0
 		}
-		kind, currency, _ := strings.Cut(shock.Name, ".")
-		name := strings.TrimSpace(strings.ReplaceAll(kind, "_", " ") + " " + currency)
 		net, gross := amount(shock.Liabilities), amount(shock.GrossLiabilities)
 		absorbs = absorbs || net != gross
-		rows = append(rows, []string{"  " + name, amount(shock.Assets), net, gross, amount(shock.OwnFundsChange), spread})
+		rows = append(rows, []string{"  " + ShockName(shock), amount(shock.Assets), net, gross, amount(shock.OwnFundsChange), spread})
 	}
 	for i := range rows {
 		if !noisy {
@@ -174,30 +186,45 @@ func shocks(s *result.Solvency, named bool, amount func(float64) string) string 
 			rows[i] = slices.Delete(rows[i], 3, 4)
 		}
 	}
-	return Table("", figures(len(rows[0])-1), rows)
+	return rows
 }
 
-func notes(s *result.Solvency) []string {
+// SolvencyNotes include those of a partial model.
+func SolvencyNotes(s *result.Solvency) []string {
 	if s.Partial == nil {
 		return s.Notes
 	}
 	return slices.Concat(s.Notes, s.Partial.Notes)
 }
 
-// remarks gives each once, with its regime unless every result has it.
 func remarks(kind string, results []*result.Solvency, of func(*result.Solvency) []string) (text string) {
-	said := map[string]bool{}
-	for _, s := range results {
-		for _, remark := range of(s) {
-			if said[remark] {
-				continue
-			}
-			said[remark], text = true, text+kind
-			if slices.ContainsFunc(results, func(other *result.Solvency) bool { return !slices.Contains(of(other), remark) }) {
-				text += fmt.Sprintf(" (%d)", s.Regime)
-			}
-			text += ": " + fault.Printable(remark) + "\n"
+	for _, remark := range Remarks(results, of) {
+		if text += kind; remark.Regime != 0 {
+			text += fmt.Sprintf(" (%d)", remark.Regime)
 		}
+		text += ": " + fault.Printable(remark.Text) + "\n"
 	}
 	return text
+}
+
+// Remark has no Regime if every result has it.
+type Remark struct {
+	Regime int
+	Text   string
+}
+
+// Remarks gives each once.
+func Remarks(results []*result.Solvency, of func(*result.Solvency) []string) (all []Remark) {
+	for _, s := range results {
+		for _, text := range of(s) {
+			remark := Remark{Text: text}
+			if slices.ContainsFunc(results, func(other *result.Solvency) bool { return !slices.Contains(of(other), text) }) {
+				remark.Regime = s.Regime
+			}
+			if !slices.Contains(all, remark) {
+				all = append(all, remark)
+			}
+		}
+	}
+	return all
 }

@@ -28,6 +28,13 @@ func Finished(ctx context.Context, c *client.Client, s client.Status, w io.Write
 	if s.State != client.Done {
 		return fault.Usagef(`run %s has not finished (its state is %s); "nestgrid resume %[1]s" carries on with it`, s.ID, s.State)
 	}
+	if s.Label.Task == string(plan.TaskCapital) {
+		solvency, err := submit.Solvency(s)
+		if err != nil {
+			return err
+		}
+		return Capital(ctx, c, []client.Status{s}, []*result.Solvency{solvency}, w)
+	}
 	from, err := originOf(ctx, c, s)
 	if err != nil {
 		return err

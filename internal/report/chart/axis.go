@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"image/color"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -22,6 +23,8 @@ type Axis struct {
 	Percent, Whole, Zero bool
 	// Log needs values above 0.
 	Log bool
+	// Spans has more values to take into the range, so that charts can share a scale.
+	Spans []float64
 }
 
 func (a Axis) apply(to *plot.Axis) {
@@ -44,7 +47,7 @@ func (a Axis) fit(to *plot.Axis, values []float64) {
 	if a.Zero {
 		low, high = 0, 0
 	}
-	for _, x := range values {
+	for _, x := range slices.Concat(values, a.Spans) {
 		if a.shows(x) {
 			low, high = min(low, x), max(high, x)
 		}

@@ -52,6 +52,8 @@ type Block struct {
 	Code    string
 	Caption string
 	Wide    bool
+	// Tall lets the next two blocks stand beside it.
+	Tall bool
 }
 
 // Figure is a block with a chart.
