@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -11,16 +10,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nestgrid/nestgrid/internal/display"
+	"github.com/nestgrid/nestgrid/internal/export"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
-	"github.com/nestgrid/nestgrid/internal/qrt"
 	"github.com/nestgrid/nestgrid/internal/report"
 	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/standard"
 	"github.com/nestgrid/nestgrid/internal/submit"
-	"github.com/nestgrid/nestgrid/internal/tabular"
 )
 
 // capitalRequest is the state of one capital command.
@@ -133,7 +131,7 @@ func (r *capitalRequest) run(ctx context.Context, c *client.Client) error {
 		}
 		started[i], results = s, append(results, solvency)
 	}
-	return errors.Join(r.printSolvency(started[0].Label, results...), r.writeSideFile(r.out, soleID(results), "cells", templates(results...)),
+	return errors.Join(r.printSolvency(started[0].Label, results...), r.writeSideFile(r.out, soleID(results), "cells", export.Templates(results...)),
 		r.page.write(func(w io.Writer) error { return report.Capital(ctx, c, started, results, w) }))
 }
 
@@ -163,19 +161,6 @@ func soleID(results []*result.Solvency) string {
 		return ""
 	}
 	return results[0].RunID
-}
-
-func templates(results ...*result.Solvency) exportable {
-	return func(w tabular.Writer) (int, error) { return qrt.Write(w, results...) }
-}
-
-// storedTemplates are those of a capital run.
-func storedTemplates(s client.Status) (exportable, error) {
-	if s.State != client.Done {
-		return nil, fmt.Errorf("run %s is %s; \"nestgrid resume %[1]s\" finishes it", s.ID, s.State)
-	}
-	solvency, err := submit.Solvency(s)
-	return templates(solvency), err
 }
 
 func (a *app) printSolvency(label client.Label, results ...*result.Solvency) error {

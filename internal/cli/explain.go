@@ -10,6 +10,7 @@ import (
 
 	"github.com/nestgrid/nestgrid/internal/display"
 	"github.com/nestgrid/nestgrid/internal/estimate"
+	"github.com/nestgrid/nestgrid/internal/export"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -186,7 +187,7 @@ func someOf(names []string) string {
 	return list
 }
 
-func explanationRows(columns []string, rows [][]float64) exportable {
+func explanationRows(columns []string, rows [][]float64) export.Table {
 	return func(w tabular.Writer) (int, error) {
 		err := w.Header(columns)
 		for _, row := range rows {

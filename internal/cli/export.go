@@ -8,6 +8,7 @@ import (
 
 	"github.com/nestgrid/nestgrid/internal/display"
 	"github.com/nestgrid/nestgrid/internal/estimate"
+	"github.com/nestgrid/nestgrid/internal/export"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -48,25 +49,25 @@ The table is printed as CSV, or with --json as "columns" and "rows".
 			return err
 		}
 		s, err := c.Status(ctx, id)
-		table, rowsOf := storedRows(ctx, c, s.ID, ""), "scenarios"
+		table, rowsOf := export.Rows(ctx, c, s.ID, ""), "scenarios"
 		switch {
 		case err != nil:
 			return err
 		case s.Label.Task == string(plan.TaskCapital) && (*proxy || *flows || *drivers):
 			return fault.Usagef("%s is the standard formula, whose only table is that of the templates; export it with no flag but --out", s.ID)
 		case s.Label.Task == string(plan.TaskCapital):
-			if table, err = storedTemplates(s); err != nil {
+			if table, err = export.StoredTemplates(s); err != nil {
 				return err
 			}
 			rowsOf = "cells"
 		case *proxy:
 			return a.exportProxy(s, *out)
 		case *flows:
-			table, rowsOf = cashFlows(ctx, c, s), "rows"
+			table, rowsOf = export.CashFlows(ctx, c, s), "rows"
 		case s.Label.Task == string(plan.TaskValue):
 			return fault.Usagef("%s is a valuation, with no outer scenarios; add --cash-flows, or use \"nestgrid value --policy-values\" or \"nestgrid run\"", s.ID)
 		case *drivers:
-			table = storedRows(ctx, c, s.ID, estimate.Drivers)
+			table = export.Rows(ctx, c, s.ID, estimate.Drivers)
 		}
 		if r, err := submit.Result(s); err == nil && r.Capital != nil && rowsOf == "scenarios" {
 			if err := checkRows("out", *out, r.Outer); err != nil {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/nestgrid/nestgrid/internal/atomicfile"
+	"github.com/nestgrid/nestgrid/internal/export"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/result"
@@ -28,7 +29,7 @@ func (a *app) formatOf(path string) tabular.Format {
 }
 
 // writeTable needs the run's id, if there is one, only for JSON.
-func (a *app) writeTable(path, id string, table exportable) (rows int, err error) {
+func (a *app) writeTable(path, id string, table export.Table) (rows int, err error) {
 	err = a.writeTo(path, func(out io.Writer) (err error) {
 		w := a.formatOf(path).NewWriter(out, result.Version, id)
 		if rows, err = table(w); err != nil {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/nestgrid/nestgrid/internal/export"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/result"
@@ -36,7 +37,7 @@ func (a *app) exportProxy(s client.Status, out string) error {
 }
 
 // proxyRows has a row for each driver that a term uses, then one for each term.
-func proxyRows(p *result.Proxy) exportable {
+func proxyRows(p *result.Proxy) export.Table {
 	header := []string{"kind", "name", "mean", "deviation", "low", "high", "coefficient"}
 	for _, book := range p.Books {
 		header = append(header, "books."+book)

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nestgrid/nestgrid/internal/display"
+	"github.com/nestgrid/nestgrid/internal/export"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/model"
@@ -55,10 +56,10 @@ result is kept, like that of a run.
 			return a.compute(ctx, m, plan.TaskValue, *fresh, *detach, nil)
 		}
 		return a.compute(ctx, m, plan.TaskValue, *fresh, *detach, func(c *client.Client, s client.Status) error {
-			if err := a.writeSideFile(*flows, s.ID, "rows of cash flows", cashFlows(ctx, c, s)); err != nil {
+			if err := a.writeSideFile(*flows, s.ID, "rows of cash flows", export.CashFlows(ctx, c, s)); err != nil {
 				return err
 			}
-			if err := a.writeSideFile(*policies, s.ID, "policies", policyValues(ctx, c, s.ID, m.Plan(plan.TaskValue).Books)); err != nil {
+			if err := a.writeSideFile(*policies, s.ID, "policies", export.PolicyValues(ctx, c, s.ID, m.Plan(plan.TaskValue).Books)); err != nil {
 				return err
 			}
 			return page.of(ctx, c, s)
@@ -80,7 +81,7 @@ func checkSideFile(command *cobra.Command, flag, path string, m *model.Model) er
 	return checkExportFile(flag, path)
 }
 
-func (a *app) writeSideFile(path, id, rowsOf string, table exportable) error {
+func (a *app) writeSideFile(path, id, rowsOf string, table export.Table) error {
 	if path == "" {
 		return nil
 	}

@@ -1,4 +1,5 @@
-package cli
+// Package export makes the tables of finished runs, for the commands and the dashboard alike.
+package export
 
 import (
 	"context"
@@ -9,17 +10,19 @@ import (
 	"github.com/nestgrid/nestgrid/internal/estimate"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/qrt"
+	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/submit"
 	"github.com/nestgrid/nestgrid/internal/tabular"
 )
 
-// exportable writes a table, and counts its rows.
-type exportable func(tabular.Writer) (rows int, err error)
+// Table writes a table, and counts its rows.
+type Table func(tabular.Writer) (rows int, err error)
 
 // samples are the rows of one of a run's tables. header renames their columns, and label
 // takes each apart into texts and numbers.
 func samples(ctx context.Context, c *client.Client, id, table string, header func([]string) []string,
-	label func([]float64) ([]string, []float64, error)) exportable {
+	label func([]float64) ([]string, []float64, error)) Table {
 	return func(w tabular.Writer) (rows int, err error) {
 		err = c.ExportTable(ctx, id, table, func(columns []string, values []float64) (err error) {
 			if rows == 0 {
@@ -41,13 +44,14 @@ func samples(ctx context.Context, c *client.Client, id, table string, header fun
 	}
 }
 
-func storedRows(ctx context.Context, c *client.Client, id, table string) exportable {
+// Rows are those of one of a run's tables, as they are stored. The outer scenarios have no name.
+func Rows(ctx context.Context, c *client.Client, id, table string) Table {
 	return samples(ctx, c, id, table, slices.Clone, func(row []float64) ([]string, []float64, error) { return nil, row, nil })
 }
 
-// policyValues puts the names from the model beside the stored values, which start
+// PolicyValues puts the names from the model beside the stored values, which start
 // with the numbers of the book and of the policy.
-func policyValues(ctx context.Context, c *client.Client, id string, books []plan.Book) exportable {
+func PolicyValues(ctx context.Context, c *client.Client, id string, books []plan.Book) Table {
 	header := func(columns []string) []string { return append([]string{"book", "id", "group", "row"}, columns[2:]...) }
 	texts := make([]string, 3)
 	return samples(ctx, c, id, "", header, func(row []float64) ([]string, []float64, error) {
@@ -66,8 +70,8 @@ func policyValues(ctx context.Context, c *client.Client, id string, books []plan
 	})
 }
 
-// cashFlows puts each book's name in place of its number.
-func cashFlows(ctx context.Context, c *client.Client, s client.Status) exportable {
+// CashFlows puts each book's name in place of its number.
+func CashFlows(ctx context.Context, c *client.Client, s client.Status) Table {
 	var books []string
 	return samples(ctx, c, s.ID, estimate.CashFlows, slices.Clone, func(row []float64) ([]string, []float64, error) {
 		if books == nil {
@@ -83,4 +87,18 @@ func cashFlows(ctx context.Context, c *client.Client, s client.Status) exportabl
 		}
 		return books[book-1 : book], row[1:], nil
 	})
+}
+
+// Templates are the cells of the reporting templates.
+func Templates(results ...*result.Solvency) Table {
+	return func(w tabular.Writer) (int, error) { return qrt.Write(w, results...) }
+}
+
+// StoredTemplates are those of a capital run.
+func StoredTemplates(s client.Status) (Table, error) {
+	if s.State != client.Done {
+		return nil, fmt.Errorf("run %s is %s; \"nestgrid resume %[1]s\" finishes it", s.ID, s.State)
+	}
+	solvency, err := submit.Solvency(s)
+	return Templates(solvency), err
 }
