@@ -65,6 +65,10 @@ type Coordinator struct {
 	members   map[string]*member
 	// unsaved holds the last status of runs whose files do not say why they stopped.
 	unsaved map[string]*pb.Run
+	// trails has the estimates of the runs that were last watched, and previewing is
+	// set while another is being made.
+	trails     []trail
+	previewing bool
 }
 
 // Start resumes every unfinished run in config.Data, and serves users and

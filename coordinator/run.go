@@ -39,6 +39,9 @@ type run struct {
 	last *pb.Run
 	// trouble is a write error that is holding the run up.
 	trouble error
+	// previewed is the latest estimate, and no other is begun before nextPreview.
+	previewed   job.Interim
+	nextPreview time.Time
 }
 
 // An ending is why a run stopped short of its answer.
@@ -156,6 +159,10 @@ func (c *Coordinator) announce(r *run) {
 		}
 		if !wiring.Pause(r.ctx, pollInterval) {
 			return
+		}
+		if r.file.AskedForInterims() {
+			// The run's progress does not depend on it, and they will ask again.
+			_ = r.file.ShareInterims(c.interims(r))
 		}
 		if r.file.AskedToCancel() {
 			r.stop(&ending{state: pb.RunState_RUN_STATE_CANCELLED})

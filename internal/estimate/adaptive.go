@@ -32,9 +32,7 @@ func adaptive(h *history) ([]job.Stage, *result.Result, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	a := &adapter{estimate: e, target: settings.Precision * math.Abs(e.scr), left: budget - float64(h.paths())}
-	// An SCR of nothing but rounding errors cannot be had to any share of itself.
-	a.target = max(a.target, e.rounding())
+	a := e.newAdapter()
 	stages, err := a.next()
 	if stages != nil || err != nil {
 		return stages, nil, err
@@ -65,6 +63,13 @@ type adapter struct {
 	trusted      bool
 	// obstacle says why there are no more stages, if the target is missed.
 	obstacle string
+}
+
+func (e *estimate) newAdapter() *adapter {
+	a := &adapter{estimate: e, target: e.plan.Run.Precision * math.Abs(e.scr), left: float64(e.plan.Run.MaxPaths) - float64(e.paths())}
+	// An SCR of nothing but rounding errors cannot be had to any share of itself.
+	a.target = max(a.target, e.rounding())
+	return a
 }
 
 const outOfPaths = "run.max_paths leaves too few for another round; raise it, or run.precision"

@@ -52,15 +52,8 @@ func lsmc(h *history) ([]job.Stage, *result.Result, error) {
 		if !h.isChecked() {
 			return e.checkStages(lsmcCheckingPaths), nil, nil
 		}
-		v, err := e.validate()
-		if err != nil {
+		if report, err = e.checkProxy(); err != nil {
 			return nil, nil, err
-		}
-		e.allowForProxy(v, false)
-		report = v.report(h, v.judge(math.Abs(e.bias)-e.proxy, lsmcTolerance*e.size()))
-		if !report.Passed {
-			e.doubt = max(e.doubt, e.widening(v.worst*v.worst))
-			e.warnf("the proxy failed validation, so do not rely on this SCR; raise run.proxy.points or lift its limits, or set run.method to adaptive")
 		}
 	}
 	if more := e.moreBasePaths(); more > 0 {
@@ -71,4 +64,19 @@ func lsmc(h *history) ([]job.Stage, *result.Result, error) {
 		answer.Proxy = report
 	}
 	return nil, answer, err
+}
+
+// checkProxy takes in the errors of a proxy that is used as it was fitted.
+func (e *estimate) checkProxy() (*result.Proxy, error) {
+	v, err := e.validate()
+	if err != nil {
+		return nil, err
+	}
+	e.allowForProxy(v, false)
+	report := v.report(e.history, v.judge(math.Abs(e.bias)-e.proxy, lsmcTolerance*e.size()))
+	if !report.Passed {
+		e.doubt = max(e.doubt, e.widening(v.worst*v.worst))
+		e.warnf("the proxy failed validation, so do not rely on this SCR; raise run.proxy.points or lift its limits, or set run.method to adaptive")
+	}
+	return report, nil
 }

@@ -21,13 +21,17 @@ func nested(h *history) ([]job.Stage, *result.Result, error) {
 	if more := e.moreBasePaths(); more > 0 {
 		return h.todayStages(more), nil, nil
 	}
-	if h.opening.later.Step > 0 {
+	e.allowForInnerPaths()
+	answer, err := e.answer()
+	return nil, answer, err
+}
+
+func (e *estimate) allowForInnerPaths() {
+	if e.opening.later.Step > 0 {
 		e.allowForSharing()
 		share := e.allowForNoise(func(scenario int) float64 { return float64(e.noise[scenario]) })
 		e.warnOfNoise(max(share, e.allowForSwamping()))
 	}
-	answer, err := e.answer()
-	return nil, answer, err
 }
 
 // allowForSharing adds the error that a group's scenarios have in common, where

@@ -149,6 +149,20 @@ func (c *Client) Contributors(ctx context.Context, id string) ([]Contributor, er
 	return contributors, nil
 }
 
+// Interims lists a run's provisional SCRs, oldest first. Asking is what makes the
+// coordinator work out another, which a later call returns.
+func (c *Client) Interims(ctx context.Context, id string) ([]Interim, error) {
+	response, err := c.runs.ListInterimEstimates(ctx, &pb.ListInterimEstimatesRequest{Id: id})
+	if err != nil {
+		return nil, c.explain(ctx, err)
+	}
+	interims := make([]Interim, len(response.GetEstimates()))
+	for i, e := range response.GetEstimates() {
+		interims[i] = Interim{e.GetElapsed().AsDuration(), e.GetValue(), e.GetLow(), e.GetHigh(), e.GetSamples(), e.GetCaveat()}
+	}
+	return interims, nil
+}
+
 func (c *Client) status(ctx context.Context, run *pb.Run, err error) (Status, error) {
 	if err != nil {
 		return Status{}, c.explain(ctx, err)

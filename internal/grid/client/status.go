@@ -118,3 +118,14 @@ type Contributor struct {
 	// Shards is the number of stored results that it was the first to send.
 	Shards int
 }
+
+// Interim is the SCR from part of a run, with its 95% interval.
+type Interim struct {
+	// Elapsed is the run's, when it was made.
+	Elapsed          time.Duration
+	Value, Low, High float64
+	// Samples is the number of outer scenarios that it rests on.
+	Samples int64
+	// Caveat says what the interval leaves out, if anything.
+	Caveat string
+}

@@ -32,11 +32,13 @@ var (
 var errRead = errors.New("another process is reading it; try again when that has finished")
 
 const (
-	runSuffix    = ".db"
-	liveSuffix   = ".live"
-	cancelSuffix = ".cancel"
-	lockName     = ".lock"
-	draftName    = ".draft"
+	runSuffix     = ".db"
+	liveSuffix    = ".live"
+	cancelSuffix  = ".cancel"
+	watchSuffix   = ".watch"
+	interimSuffix = ".interim"
+	lockName      = ".lock"
+	draftName     = ".draft"
 
 	// patience bounds the wait for other processes' brief use of a file.
 	patience  = 30 * time.Second

@@ -11,7 +11,7 @@ import (
 )
 
 // An owner's lock shuts other processes out of the run's file, so they talk to it
-// through two small files beside it. Neither is synced, and neither means
+// through small files beside it. None is synced, and none means
 // anything once the lock is free.
 
 const liveTable table = "live"
@@ -55,6 +55,31 @@ func (f *File) AskedToCancel() bool {
 	return err == nil
 }
 
+// AskForInterims leaves a marker for the run's owner, and returns the estimates that
+// it last shared. There are none while it is writing them.
+func (d Dir) AskForInterims(id string) []*pb.InterimEstimate {
+	// One who cannot write in the folder still sees what others have asked for.
+	_ = os.WriteFile(d.path(id+watchSuffix), nil, 0o666)
+	data, _ := os.ReadFile(d.path(id + interimSuffix))
+	var shared pb.ListInterimEstimatesResponse
+	if payload, ok := liveTable.unseal(nil, data); !ok || proto.Unmarshal(payload, &shared) != nil {
+		return nil
+	}
+	return shared.GetEstimates()
+}
+
+// AskedForInterims reports whether AskForInterims has been called since it last did.
+func (f *File) AskedForInterims() bool { return os.Remove(f.dir.path(f.ID()+watchSuffix)) == nil }
+
+// ShareInterims must not be called at the same time as Close.
+func (f *File) ShareInterims(estimates []*pb.InterimEstimate) error {
+	record, err := liveTable.encode(nil, &pb.ListInterimEstimatesResponse{Estimates: estimates})
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(f.dir.path(f.ID()+interimSuffix), record, 0o666)
+}
+
 // withdraw removes the sidecars. Any that stay are harmless: the next owner
 // removes them first.
 func (f *File) withdraw() {
@@ -65,5 +90,6 @@ func (f *File) withdraw() {
 }
 
 func (d Dir) removeSidecars(id string) error {
-	return errors.Join(removeIfThere(d.path(id+liveSuffix)), removeIfThere(d.path(id+cancelSuffix)))
+	return errors.Join(removeIfThere(d.path(id+liveSuffix)), removeIfThere(d.path(id+cancelSuffix)),
+		removeIfThere(d.path(id+watchSuffix)), removeIfThere(d.path(id+interimSuffix)))
 }

@@ -9,6 +9,7 @@ package nestgridv1
 import (
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
+	durationpb "google.golang.org/protobuf/types/known/durationpb"
 	timestamppb "google.golang.org/protobuf/types/known/timestamppb"
 	reflect "reflect"
 	sync "sync"
@@ -78,7 +79,7 @@ func (x Refusal_Reason) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Refusal_Reason.Descriptor instead.
 func (Refusal_Reason) EnumDescriptor() ([]byte, []int) {
-	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{24, 0}
+	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{27, 0}
 }
 
 type SubmitRunRequest struct {
@@ -1231,6 +1232,184 @@ func (x *Contributor) GetShards() int64 {
 	return 0
 }
 
+type ListInterimEstimatesRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListInterimEstimatesRequest) Reset() {
+	*x = ListInterimEstimatesRequest{}
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListInterimEstimatesRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListInterimEstimatesRequest) ProtoMessage() {}
+
+func (x *ListInterimEstimatesRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListInterimEstimatesRequest.ProtoReflect.Descriptor instead.
+func (*ListInterimEstimatesRequest) Descriptor() ([]byte, []int) {
+	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *ListInterimEstimatesRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+type ListInterimEstimatesResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Oldest first. Those of a long run are thinned out.
+	Estimates     []*InterimEstimate `protobuf:"bytes,1,rep,name=estimates,proto3" json:"estimates,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListInterimEstimatesResponse) Reset() {
+	*x = ListInterimEstimatesResponse{}
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[25]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListInterimEstimatesResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListInterimEstimatesResponse) ProtoMessage() {}
+
+func (x *ListInterimEstimatesResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[25]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListInterimEstimatesResponse.ProtoReflect.Descriptor instead.
+func (*ListInterimEstimatesResponse) Descriptor() ([]byte, []int) {
+	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{25}
+}
+
+func (x *ListInterimEstimatesResponse) GetEstimates() []*InterimEstimate {
+	if x != nil {
+		return x.Estimates
+	}
+	return nil
+}
+
+// InterimEstimate is the SCR from part of a run. It is no part of the result.
+type InterimEstimate struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The run's elapsed time when it was made.
+	Elapsed *durationpb.Duration `protobuf:"bytes,1,opt,name=elapsed,proto3" json:"elapsed,omitempty"`
+	Value   float64              `protobuf:"fixed64,2,opt,name=value,proto3" json:"value,omitempty"`
+	// The ends of a 95% interval.
+	Low  float64 `protobuf:"fixed64,3,opt,name=low,proto3" json:"low,omitempty"`
+	High float64 `protobuf:"fixed64,4,opt,name=high,proto3" json:"high,omitempty"`
+	// The outer scenarios that it rests on.
+	Samples int64 `protobuf:"varint,5,opt,name=samples,proto3" json:"samples,omitempty"`
+	// What the interval leaves out, if anything, as a sentence for a person.
+	Caveat        string `protobuf:"bytes,6,opt,name=caveat,proto3" json:"caveat,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *InterimEstimate) Reset() {
+	*x = InterimEstimate{}
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[26]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *InterimEstimate) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*InterimEstimate) ProtoMessage() {}
+
+func (x *InterimEstimate) ProtoReflect() protoreflect.Message {
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[26]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use InterimEstimate.ProtoReflect.Descriptor instead.
+func (*InterimEstimate) Descriptor() ([]byte, []int) {
+	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{26}
+}
+
+func (x *InterimEstimate) GetElapsed() *durationpb.Duration {
+	if x != nil {
+		return x.Elapsed
+	}
+	return nil
+}
+
+func (x *InterimEstimate) GetValue() float64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
+func (x *InterimEstimate) GetLow() float64 {
+	if x != nil {
+		return x.Low
+	}
+	return 0
+}
+
+func (x *InterimEstimate) GetHigh() float64 {
+	if x != nil {
+		return x.High
+	}
+	return 0
+}
+
+func (x *InterimEstimate) GetSamples() int64 {
+	if x != nil {
+		return x.Samples
+	}
+	return 0
+}
+
+func (x *InterimEstimate) GetCaveat() string {
+	if x != nil {
+		return x.Caveat
+	}
+	return ""
+}
+
 // Refusal is an error's detail: why a request was turned down.
 type Refusal struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1241,7 +1420,7 @@ type Refusal struct {
 
 func (x *Refusal) Reset() {
 	*x = Refusal{}
-	mi := &file_nestgrid_v1_run_service_proto_msgTypes[24]
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1253,7 +1432,7 @@ func (x *Refusal) String() string {
 func (*Refusal) ProtoMessage() {}
 
 func (x *Refusal) ProtoReflect() protoreflect.Message {
-	mi := &file_nestgrid_v1_run_service_proto_msgTypes[24]
+	mi := &file_nestgrid_v1_run_service_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1266,7 +1445,7 @@ func (x *Refusal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Refusal.ProtoReflect.Descriptor instead.
 func (*Refusal) Descriptor() ([]byte, []int) {
-	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{24}
+	return file_nestgrid_v1_run_service_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Refusal) GetReason() Refusal_Reason {
@@ -1280,7 +1459,7 @@ var File_nestgrid_v1_run_service_proto protoreflect.FileDescriptor
 
 const file_nestgrid_v1_run_service_proto_rawDesc = "" +
 	"\n" +
-	"\x1dnestgrid/v1/run_service.proto\x12\vnestgrid.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15nestgrid/v1/run.proto\"h\n" +
+	"\x1dnestgrid/v1/run_service.proto\x12\vnestgrid.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15nestgrid/v1/run.proto\"h\n" +
 	"\x10SubmitRunRequest\x12(\n" +
 	"\x05label\x18\x01 \x01(\v2\x12.nestgrid.v1.LabelR\x05label\x12\x14\n" +
 	"\x05fresh\x18\x02 \x01(\bR\x05fresh\x12\x14\n" +
@@ -1338,7 +1517,18 @@ const file_nestgrid_v1_run_service_proto_rawDesc = "" +
 	"\fcontributors\x18\x01 \x03(\v2\x18.nestgrid.v1.ContributorR\fcontributors\"=\n" +
 	"\vContributor\x12\x16\n" +
 	"\x06worker\x18\x01 \x01(\tR\x06worker\x12\x16\n" +
-	"\x06shards\x18\x02 \x01(\x03R\x06shards\"\xd5\x01\n" +
+	"\x06shards\x18\x02 \x01(\x03R\x06shards\"-\n" +
+	"\x1bListInterimEstimatesRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"Z\n" +
+	"\x1cListInterimEstimatesResponse\x12:\n" +
+	"\testimates\x18\x01 \x03(\v2\x1c.nestgrid.v1.InterimEstimateR\testimates\"\xb4\x01\n" +
+	"\x0fInterimEstimate\x123\n" +
+	"\aelapsed\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\aelapsed\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\x12\x10\n" +
+	"\x03low\x18\x03 \x01(\x01R\x03low\x12\x12\n" +
+	"\x04high\x18\x04 \x01(\x01R\x04high\x12\x18\n" +
+	"\asamples\x18\x05 \x01(\x03R\asamples\x12\x16\n" +
+	"\x06caveat\x18\x06 \x01(\tR\x06caveat\"\xd5\x01\n" +
 	"\aRefusal\x123\n" +
 	"\x06reason\x18\x01 \x01(\x0e2\x1b.nestgrid.v1.Refusal.ReasonR\x06reason\"\x94\x01\n" +
 	"\x06Reason\x12\x16\n" +
@@ -1347,7 +1537,7 @@ const file_nestgrid_v1_run_service_proto_rawDesc = "" +
 	"\x10REASON_AMBIGUOUS\x10\x02\x12\x18\n" +
 	"\x14REASON_STILL_RUNNING\x10\x03\x12\x17\n" +
 	"\x13REASON_NOT_FINISHED\x10\x04\x12\x13\n" +
-	"\x0fREASON_BAD_PLAN\x10\x052\xec\x06\n" +
+	"\x0fREASON_BAD_PLAN\x10\x052\xd9\a\n" +
 	"\n" +
 	"RunService\x12L\n" +
 	"\tSubmitRun\x12\x1d.nestgrid.v1.SubmitRunRequest\x1a\x1e.nestgrid.v1.SubmitRunResponse(\x01\x12A\n" +
@@ -1360,7 +1550,8 @@ const file_nestgrid_v1_run_service_proto_rawDesc = "" +
 	"\rExportSamples\x12!.nestgrid.v1.ExportSamplesRequest\x1a\".nestgrid.v1.ExportSamplesResponse0\x01\x12F\n" +
 	"\aGetPlan\x12\x1b.nestgrid.v1.GetPlanRequest\x1a\x1c.nestgrid.v1.GetPlanResponse0\x01\x12P\n" +
 	"\vListWorkers\x12\x1f.nestgrid.v1.ListWorkersRequest\x1a .nestgrid.v1.ListWorkersResponse\x12_\n" +
-	"\x10ListContributors\x12$.nestgrid.v1.ListContributorsRequest\x1a%.nestgrid.v1.ListContributorsResponseB;Z9github.com/nestgrid/nestgrid/proto/nestgrid/v1;nestgridv1b\x06proto3"
+	"\x10ListContributors\x12$.nestgrid.v1.ListContributorsRequest\x1a%.nestgrid.v1.ListContributorsResponse\x12k\n" +
+	"\x14ListInterimEstimates\x12(.nestgrid.v1.ListInterimEstimatesRequest\x1a).nestgrid.v1.ListInterimEstimatesResponseB;Z9github.com/nestgrid/nestgrid/proto/nestgrid/v1;nestgridv1b\x06proto3"
 
 var (
 	file_nestgrid_v1_run_service_proto_rawDescOnce sync.Once
@@ -1375,78 +1566,86 @@ func file_nestgrid_v1_run_service_proto_rawDescGZIP() []byte {
 }
 
 var file_nestgrid_v1_run_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_nestgrid_v1_run_service_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
+var file_nestgrid_v1_run_service_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
 var file_nestgrid_v1_run_service_proto_goTypes = []any{
-	(Refusal_Reason)(0),              // 0: nestgrid.v1.Refusal.Reason
-	(*SubmitRunRequest)(nil),         // 1: nestgrid.v1.SubmitRunRequest
-	(*SubmitRunResponse)(nil),        // 2: nestgrid.v1.SubmitRunResponse
-	(*GetRunRequest)(nil),            // 3: nestgrid.v1.GetRunRequest
-	(*GetRunResponse)(nil),           // 4: nestgrid.v1.GetRunResponse
-	(*WatchRunRequest)(nil),          // 5: nestgrid.v1.WatchRunRequest
-	(*WatchRunResponse)(nil),         // 6: nestgrid.v1.WatchRunResponse
-	(*ListRunsRequest)(nil),          // 7: nestgrid.v1.ListRunsRequest
-	(*ListRunsResponse)(nil),         // 8: nestgrid.v1.ListRunsResponse
-	(*ResumeRunRequest)(nil),         // 9: nestgrid.v1.ResumeRunRequest
-	(*ResumeRunResponse)(nil),        // 10: nestgrid.v1.ResumeRunResponse
-	(*CancelRunRequest)(nil),         // 11: nestgrid.v1.CancelRunRequest
-	(*CancelRunResponse)(nil),        // 12: nestgrid.v1.CancelRunResponse
-	(*DeleteRunRequest)(nil),         // 13: nestgrid.v1.DeleteRunRequest
-	(*DeleteRunResponse)(nil),        // 14: nestgrid.v1.DeleteRunResponse
-	(*ExportSamplesRequest)(nil),     // 15: nestgrid.v1.ExportSamplesRequest
-	(*ExportSamplesResponse)(nil),    // 16: nestgrid.v1.ExportSamplesResponse
-	(*GetPlanRequest)(nil),           // 17: nestgrid.v1.GetPlanRequest
-	(*GetPlanResponse)(nil),          // 18: nestgrid.v1.GetPlanResponse
-	(*ListWorkersRequest)(nil),       // 19: nestgrid.v1.ListWorkersRequest
-	(*ListWorkersResponse)(nil),      // 20: nestgrid.v1.ListWorkersResponse
-	(*Worker)(nil),                   // 21: nestgrid.v1.Worker
-	(*ListContributorsRequest)(nil),  // 22: nestgrid.v1.ListContributorsRequest
-	(*ListContributorsResponse)(nil), // 23: nestgrid.v1.ListContributorsResponse
-	(*Contributor)(nil),              // 24: nestgrid.v1.Contributor
-	(*Refusal)(nil),                  // 25: nestgrid.v1.Refusal
-	(*Label)(nil),                    // 26: nestgrid.v1.Label
-	(*Run)(nil),                      // 27: nestgrid.v1.Run
-	(*timestamppb.Timestamp)(nil),    // 28: google.protobuf.Timestamp
+	(Refusal_Reason)(0),                  // 0: nestgrid.v1.Refusal.Reason
+	(*SubmitRunRequest)(nil),             // 1: nestgrid.v1.SubmitRunRequest
+	(*SubmitRunResponse)(nil),            // 2: nestgrid.v1.SubmitRunResponse
+	(*GetRunRequest)(nil),                // 3: nestgrid.v1.GetRunRequest
+	(*GetRunResponse)(nil),               // 4: nestgrid.v1.GetRunResponse
+	(*WatchRunRequest)(nil),              // 5: nestgrid.v1.WatchRunRequest
+	(*WatchRunResponse)(nil),             // 6: nestgrid.v1.WatchRunResponse
+	(*ListRunsRequest)(nil),              // 7: nestgrid.v1.ListRunsRequest
+	(*ListRunsResponse)(nil),             // 8: nestgrid.v1.ListRunsResponse
+	(*ResumeRunRequest)(nil),             // 9: nestgrid.v1.ResumeRunRequest
+	(*ResumeRunResponse)(nil),            // 10: nestgrid.v1.ResumeRunResponse
+	(*CancelRunRequest)(nil),             // 11: nestgrid.v1.CancelRunRequest
+	(*CancelRunResponse)(nil),            // 12: nestgrid.v1.CancelRunResponse
+	(*DeleteRunRequest)(nil),             // 13: nestgrid.v1.DeleteRunRequest
+	(*DeleteRunResponse)(nil),            // 14: nestgrid.v1.DeleteRunResponse
+	(*ExportSamplesRequest)(nil),         // 15: nestgrid.v1.ExportSamplesRequest
+	(*ExportSamplesResponse)(nil),        // 16: nestgrid.v1.ExportSamplesResponse
+	(*GetPlanRequest)(nil),               // 17: nestgrid.v1.GetPlanRequest
+	(*GetPlanResponse)(nil),              // 18: nestgrid.v1.GetPlanResponse
+	(*ListWorkersRequest)(nil),           // 19: nestgrid.v1.ListWorkersRequest
+	(*ListWorkersResponse)(nil),          // 20: nestgrid.v1.ListWorkersResponse
+	(*Worker)(nil),                       // 21: nestgrid.v1.Worker
+	(*ListContributorsRequest)(nil),      // 22: nestgrid.v1.ListContributorsRequest
+	(*ListContributorsResponse)(nil),     // 23: nestgrid.v1.ListContributorsResponse
+	(*Contributor)(nil),                  // 24: nestgrid.v1.Contributor
+	(*ListInterimEstimatesRequest)(nil),  // 25: nestgrid.v1.ListInterimEstimatesRequest
+	(*ListInterimEstimatesResponse)(nil), // 26: nestgrid.v1.ListInterimEstimatesResponse
+	(*InterimEstimate)(nil),              // 27: nestgrid.v1.InterimEstimate
+	(*Refusal)(nil),                      // 28: nestgrid.v1.Refusal
+	(*Label)(nil),                        // 29: nestgrid.v1.Label
+	(*Run)(nil),                          // 30: nestgrid.v1.Run
+	(*timestamppb.Timestamp)(nil),        // 31: google.protobuf.Timestamp
+	(*durationpb.Duration)(nil),          // 32: google.protobuf.Duration
 }
 var file_nestgrid_v1_run_service_proto_depIdxs = []int32{
-	26, // 0: nestgrid.v1.SubmitRunRequest.label:type_name -> nestgrid.v1.Label
-	27, // 1: nestgrid.v1.SubmitRunResponse.run:type_name -> nestgrid.v1.Run
-	27, // 2: nestgrid.v1.GetRunResponse.run:type_name -> nestgrid.v1.Run
-	27, // 3: nestgrid.v1.WatchRunResponse.run:type_name -> nestgrid.v1.Run
-	27, // 4: nestgrid.v1.ListRunsResponse.run:type_name -> nestgrid.v1.Run
-	27, // 5: nestgrid.v1.ResumeRunResponse.run:type_name -> nestgrid.v1.Run
-	27, // 6: nestgrid.v1.CancelRunResponse.run:type_name -> nestgrid.v1.Run
+	29, // 0: nestgrid.v1.SubmitRunRequest.label:type_name -> nestgrid.v1.Label
+	30, // 1: nestgrid.v1.SubmitRunResponse.run:type_name -> nestgrid.v1.Run
+	30, // 2: nestgrid.v1.GetRunResponse.run:type_name -> nestgrid.v1.Run
+	30, // 3: nestgrid.v1.WatchRunResponse.run:type_name -> nestgrid.v1.Run
+	30, // 4: nestgrid.v1.ListRunsResponse.run:type_name -> nestgrid.v1.Run
+	30, // 5: nestgrid.v1.ResumeRunResponse.run:type_name -> nestgrid.v1.Run
+	30, // 6: nestgrid.v1.CancelRunResponse.run:type_name -> nestgrid.v1.Run
 	21, // 7: nestgrid.v1.ListWorkersResponse.workers:type_name -> nestgrid.v1.Worker
-	28, // 8: nestgrid.v1.Worker.joined:type_name -> google.protobuf.Timestamp
-	28, // 9: nestgrid.v1.Worker.last_seen:type_name -> google.protobuf.Timestamp
+	31, // 8: nestgrid.v1.Worker.joined:type_name -> google.protobuf.Timestamp
+	31, // 9: nestgrid.v1.Worker.last_seen:type_name -> google.protobuf.Timestamp
 	24, // 10: nestgrid.v1.ListContributorsResponse.contributors:type_name -> nestgrid.v1.Contributor
-	0,  // 11: nestgrid.v1.Refusal.reason:type_name -> nestgrid.v1.Refusal.Reason
-	1,  // 12: nestgrid.v1.RunService.SubmitRun:input_type -> nestgrid.v1.SubmitRunRequest
-	3,  // 13: nestgrid.v1.RunService.GetRun:input_type -> nestgrid.v1.GetRunRequest
-	5,  // 14: nestgrid.v1.RunService.WatchRun:input_type -> nestgrid.v1.WatchRunRequest
-	7,  // 15: nestgrid.v1.RunService.ListRuns:input_type -> nestgrid.v1.ListRunsRequest
-	9,  // 16: nestgrid.v1.RunService.ResumeRun:input_type -> nestgrid.v1.ResumeRunRequest
-	11, // 17: nestgrid.v1.RunService.CancelRun:input_type -> nestgrid.v1.CancelRunRequest
-	13, // 18: nestgrid.v1.RunService.DeleteRun:input_type -> nestgrid.v1.DeleteRunRequest
-	15, // 19: nestgrid.v1.RunService.ExportSamples:input_type -> nestgrid.v1.ExportSamplesRequest
-	17, // 20: nestgrid.v1.RunService.GetPlan:input_type -> nestgrid.v1.GetPlanRequest
-	19, // 21: nestgrid.v1.RunService.ListWorkers:input_type -> nestgrid.v1.ListWorkersRequest
-	22, // 22: nestgrid.v1.RunService.ListContributors:input_type -> nestgrid.v1.ListContributorsRequest
-	2,  // 23: nestgrid.v1.RunService.SubmitRun:output_type -> nestgrid.v1.SubmitRunResponse
-	4,  // 24: nestgrid.v1.RunService.GetRun:output_type -> nestgrid.v1.GetRunResponse
-	6,  // 25: nestgrid.v1.RunService.WatchRun:output_type -> nestgrid.v1.WatchRunResponse
-	8,  // 26: nestgrid.v1.RunService.ListRuns:output_type -> nestgrid.v1.ListRunsResponse
-	10, // 27: nestgrid.v1.RunService.ResumeRun:output_type -> nestgrid.v1.ResumeRunResponse
-	12, // 28: nestgrid.v1.RunService.CancelRun:output_type -> nestgrid.v1.CancelRunResponse
-	14, // 29: nestgrid.v1.RunService.DeleteRun:output_type -> nestgrid.v1.DeleteRunResponse
-	16, // 30: nestgrid.v1.RunService.ExportSamples:output_type -> nestgrid.v1.ExportSamplesResponse
-	18, // 31: nestgrid.v1.RunService.GetPlan:output_type -> nestgrid.v1.GetPlanResponse
-	20, // 32: nestgrid.v1.RunService.ListWorkers:output_type -> nestgrid.v1.ListWorkersResponse
-	23, // 33: nestgrid.v1.RunService.ListContributors:output_type -> nestgrid.v1.ListContributorsResponse
-	23, // [23:34] is the sub-list for method output_type
-	12, // [12:23] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	27, // 11: nestgrid.v1.ListInterimEstimatesResponse.estimates:type_name -> nestgrid.v1.InterimEstimate
+	32, // 12: nestgrid.v1.InterimEstimate.elapsed:type_name -> google.protobuf.Duration
+	0,  // 13: nestgrid.v1.Refusal.reason:type_name -> nestgrid.v1.Refusal.Reason
+	1,  // 14: nestgrid.v1.RunService.SubmitRun:input_type -> nestgrid.v1.SubmitRunRequest
+	3,  // 15: nestgrid.v1.RunService.GetRun:input_type -> nestgrid.v1.GetRunRequest
+	5,  // 16: nestgrid.v1.RunService.WatchRun:input_type -> nestgrid.v1.WatchRunRequest
+	7,  // 17: nestgrid.v1.RunService.ListRuns:input_type -> nestgrid.v1.ListRunsRequest
+	9,  // 18: nestgrid.v1.RunService.ResumeRun:input_type -> nestgrid.v1.ResumeRunRequest
+	11, // 19: nestgrid.v1.RunService.CancelRun:input_type -> nestgrid.v1.CancelRunRequest
+	13, // 20: nestgrid.v1.RunService.DeleteRun:input_type -> nestgrid.v1.DeleteRunRequest
+	15, // 21: nestgrid.v1.RunService.ExportSamples:input_type -> nestgrid.v1.ExportSamplesRequest
+	17, // 22: nestgrid.v1.RunService.GetPlan:input_type -> nestgrid.v1.GetPlanRequest
+	19, // 23: nestgrid.v1.RunService.ListWorkers:input_type -> nestgrid.v1.ListWorkersRequest
+	22, // 24: nestgrid.v1.RunService.ListContributors:input_type -> nestgrid.v1.ListContributorsRequest
+	25, // 25: nestgrid.v1.RunService.ListInterimEstimates:input_type -> nestgrid.v1.ListInterimEstimatesRequest
+	2,  // 26: nestgrid.v1.RunService.SubmitRun:output_type -> nestgrid.v1.SubmitRunResponse
+	4,  // 27: nestgrid.v1.RunService.GetRun:output_type -> nestgrid.v1.GetRunResponse
+	6,  // 28: nestgrid.v1.RunService.WatchRun:output_type -> nestgrid.v1.WatchRunResponse
+	8,  // 29: nestgrid.v1.RunService.ListRuns:output_type -> nestgrid.v1.ListRunsResponse
+	10, // 30: nestgrid.v1.RunService.ResumeRun:output_type -> nestgrid.v1.ResumeRunResponse
+	12, // 31: nestgrid.v1.RunService.CancelRun:output_type -> nestgrid.v1.CancelRunResponse
+	14, // 32: nestgrid.v1.RunService.DeleteRun:output_type -> nestgrid.v1.DeleteRunResponse
+	16, // 33: nestgrid.v1.RunService.ExportSamples:output_type -> nestgrid.v1.ExportSamplesResponse
+	18, // 34: nestgrid.v1.RunService.GetPlan:output_type -> nestgrid.v1.GetPlanResponse
+	20, // 35: nestgrid.v1.RunService.ListWorkers:output_type -> nestgrid.v1.ListWorkersResponse
+	23, // 36: nestgrid.v1.RunService.ListContributors:output_type -> nestgrid.v1.ListContributorsResponse
+	26, // 37: nestgrid.v1.RunService.ListInterimEstimates:output_type -> nestgrid.v1.ListInterimEstimatesResponse
+	26, // [26:38] is the sub-list for method output_type
+	14, // [14:26] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_nestgrid_v1_run_service_proto_init() }
@@ -1461,7 +1660,7 @@ func file_nestgrid_v1_run_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_nestgrid_v1_run_service_proto_rawDesc), len(file_nestgrid_v1_run_service_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   25,
+			NumMessages:   28,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

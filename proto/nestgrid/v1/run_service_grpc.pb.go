@@ -19,17 +19,18 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	RunService_SubmitRun_FullMethodName        = "/nestgrid.v1.RunService/SubmitRun"
-	RunService_GetRun_FullMethodName           = "/nestgrid.v1.RunService/GetRun"
-	RunService_WatchRun_FullMethodName         = "/nestgrid.v1.RunService/WatchRun"
-	RunService_ListRuns_FullMethodName         = "/nestgrid.v1.RunService/ListRuns"
-	RunService_ResumeRun_FullMethodName        = "/nestgrid.v1.RunService/ResumeRun"
-	RunService_CancelRun_FullMethodName        = "/nestgrid.v1.RunService/CancelRun"
-	RunService_DeleteRun_FullMethodName        = "/nestgrid.v1.RunService/DeleteRun"
-	RunService_ExportSamples_FullMethodName    = "/nestgrid.v1.RunService/ExportSamples"
-	RunService_GetPlan_FullMethodName          = "/nestgrid.v1.RunService/GetPlan"
-	RunService_ListWorkers_FullMethodName      = "/nestgrid.v1.RunService/ListWorkers"
-	RunService_ListContributors_FullMethodName = "/nestgrid.v1.RunService/ListContributors"
+	RunService_SubmitRun_FullMethodName            = "/nestgrid.v1.RunService/SubmitRun"
+	RunService_GetRun_FullMethodName               = "/nestgrid.v1.RunService/GetRun"
+	RunService_WatchRun_FullMethodName             = "/nestgrid.v1.RunService/WatchRun"
+	RunService_ListRuns_FullMethodName             = "/nestgrid.v1.RunService/ListRuns"
+	RunService_ResumeRun_FullMethodName            = "/nestgrid.v1.RunService/ResumeRun"
+	RunService_CancelRun_FullMethodName            = "/nestgrid.v1.RunService/CancelRun"
+	RunService_DeleteRun_FullMethodName            = "/nestgrid.v1.RunService/DeleteRun"
+	RunService_ExportSamples_FullMethodName        = "/nestgrid.v1.RunService/ExportSamples"
+	RunService_GetPlan_FullMethodName              = "/nestgrid.v1.RunService/GetPlan"
+	RunService_ListWorkers_FullMethodName          = "/nestgrid.v1.RunService/ListWorkers"
+	RunService_ListContributors_FullMethodName     = "/nestgrid.v1.RunService/ListContributors"
+	RunService_ListInterimEstimates_FullMethodName = "/nestgrid.v1.RunService/ListInterimEstimates"
 )
 
 // RunServiceClient is the client API for RunService service.
@@ -61,6 +62,10 @@ type RunServiceClient interface {
 	ListWorkers(ctx context.Context, in *ListWorkersRequest, opts ...grpc.CallOption) (*ListWorkersResponse, error)
 	// ListContributors says which workers computed a run's stored shards.
 	ListContributors(ctx context.Context, in *ListContributorsRequest, opts ...grpc.CallOption) (*ListContributorsResponse, error)
+	// ListInterimEstimates answers at once with the provisional SCRs known so far.
+	// Asking is what makes the coordinator work out another, so ask again for it.
+	// They are kept in memory only.
+	ListInterimEstimates(ctx context.Context, in *ListInterimEstimatesRequest, opts ...grpc.CallOption) (*ListInterimEstimatesResponse, error)
 }
 
 type runServiceClient struct {
@@ -220,6 +225,16 @@ func (c *runServiceClient) ListContributors(ctx context.Context, in *ListContrib
 	return out, nil
 }
 
+func (c *runServiceClient) ListInterimEstimates(ctx context.Context, in *ListInterimEstimatesRequest, opts ...grpc.CallOption) (*ListInterimEstimatesResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ListInterimEstimatesResponse)
+	err := c.cc.Invoke(ctx, RunService_ListInterimEstimates_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // RunServiceServer is the server API for RunService service.
 // All implementations must embed UnimplementedRunServiceServer
 // for forward compatibility.
@@ -249,6 +264,10 @@ type RunServiceServer interface {
 	ListWorkers(context.Context, *ListWorkersRequest) (*ListWorkersResponse, error)
 	// ListContributors says which workers computed a run's stored shards.
 	ListContributors(context.Context, *ListContributorsRequest) (*ListContributorsResponse, error)
+	// ListInterimEstimates answers at once with the provisional SCRs known so far.
+	// Asking is what makes the coordinator work out another, so ask again for it.
+	// They are kept in memory only.
+	ListInterimEstimates(context.Context, *ListInterimEstimatesRequest) (*ListInterimEstimatesResponse, error)
 	mustEmbedUnimplementedRunServiceServer()
 }
 
@@ -291,6 +310,9 @@ func (UnimplementedRunServiceServer) ListWorkers(context.Context, *ListWorkersRe
 }
 func (UnimplementedRunServiceServer) ListContributors(context.Context, *ListContributorsRequest) (*ListContributorsResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ListContributors not implemented")
+}
+func (UnimplementedRunServiceServer) ListInterimEstimates(context.Context, *ListInterimEstimatesRequest) (*ListInterimEstimatesResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ListInterimEstimates not implemented")
 }
 func (UnimplementedRunServiceServer) mustEmbedUnimplementedRunServiceServer() {}
 func (UnimplementedRunServiceServer) testEmbeddedByValue()                    {}
@@ -472,6 +494,24 @@ func _RunService_ListContributors_Handler(srv interface{}, ctx context.Context, 
 	return interceptor(ctx, in, info, handler)
 }
 
+func _RunService_ListInterimEstimates_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ListInterimEstimatesRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(RunServiceServer).ListInterimEstimates(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: RunService_ListInterimEstimates_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(RunServiceServer).ListInterimEstimates(ctx, req.(*ListInterimEstimatesRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // RunService_ServiceDesc is the grpc.ServiceDesc for RunService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -502,6 +542,10 @@ var RunService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "ListContributors",
 			Handler:    _RunService_ListContributors_Handler,
+		},
+		{
+			MethodName: "ListInterimEstimates",
+			Handler:    _RunService_ListInterimEstimates_Handler,
 		},
 	},
 	Streams: []grpc.StreamDesc{
