@@ -1,7 +1,6 @@
 package estimate
 
 import (
-	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/standard"
 	"github.com/nestgrid/nestgrid/internal/valuation"
@@ -22,31 +21,29 @@ func (w *futureWork) size(p *plan.Plan, _ int) int {
 func (*futureWork) check(_ *plan.Plan, _ int, values []float64) error { return checkRange(values) }
 
 func (w *futureWork) compute(r *run, shard int, tick func() error) ([]float64, error) {
-	c, terms, values := r.company(), r.plan.Books[w.Book].Columns["term"], make([]float64, w.size(r.plan, shard))
-	shocks := map[int]life.Shock{}
-	for i, shock := range standard.LifeShocks(r.plan) {
+	c, values := r.company(), make([]float64, w.size(r.plan, shard))
+	shocks, borne := standard.LifeShocks(r.plan), []standard.LifeShock(nil)
+	for i, shock := range shocks {
 		if shock.From = 1; c.Bears(w.Book, shock) {
-			shocks[i] = shock
+			borne = append(borne, standard.LifeShock(i))
 		}
 	}
 	first, end := w.items(shard)
-	return values, c.OnCentral(w.Book, tick, func(value func(valuation.Variant, int) (float64, error)) error {
+	return values, c.OnCentral(w.Book, tick, func(future *valuation.Future) error {
 		for policy := first; policy < end; policy++ {
-			base, err := value(valuation.Variant{}, policy)
-			for at := 0; at < (int(terms.Number(policy))-1)*int(standard.LifeShockCount) && err == nil; at++ {
-				kind := at % int(standard.LifeShockCount)
-				shock, borne := shocks[kind]
-				if !borne {
-					continue
-				}
-				var shocked float64
-				shock.From = 1 + at/int(standard.LifeShockCount)
-				if shocked, err = value(valuation.Variant{Shock: shock}, policy); shocked > base || standard.LifeShock(kind) == standard.Expense {
-					values[at] += shocked - base
-				}
-			}
-			if err != nil {
+			if err := future.Begin(policy); err != nil {
 				return err
+			}
+			for _, kind := range borne {
+				changes, err := future.Changes(shocks[kind])
+				if err != nil {
+					return err
+				}
+				for year, change := range changes[1:] {
+					if change > 0 || kind == standard.Expense {
+						values[year*int(standard.LifeShockCount)+int(kind)] += change
+					}
+				}
 			}
 		}
 		return nil

@@ -56,7 +56,11 @@ func (h *history) lifeStages() (stages []job.Stage) {
 		w := &lifeWork{splitFor(max(shardTime(work), market), b.Policies, each, mostResolvedSteps/(steps+10)), i, paths}
 		stages = append(stages, job.Stage{Name: "shocking each policy", Shards: w.shards(), Work: work, Params: params{Life: w}.encode()})
 		if h.plan.Capital.RiskMargin == plan.Projected && standard.Has(h.plan, plan.LifeModule) && b.LongestTerm() > 1 {
-			each = variants * folding * float64(b.LongestTerm())
+			// Policies whose flows are not in proportion to their number are projected again for each year.
+			if _, segregated := h.plan.Backing(b); segregated || b.Formulas != nil || b.Linked() && costs[i] > float64(b.Policies) {
+				folding *= float64(b.LongestTerm())
+			}
+			each = variants * folding
 			w := &futureWork{newSplit(b.Policies, each, b.Policies), i}
 			stages = append(stages, job.Stage{Name: "projecting future SCRs", Shards: w.shards(), Work: each * float64(b.Policies), Params: params{Future: w}.encode()})
 		}

@@ -134,26 +134,18 @@ func (h *history) measure(t *tallies, model *market.Model) *standard.Measured {
 	return m
 }
 
-// futureOf has each year that a ledger of present values covers. At a later whole year the
-// premiums and expenses are the new year's, and the benefits the old one's.
+// futureOf has each year that a ledger of present values covers, in the money of its start.
 func futureOf(ledger product.Ledger, m *market.Model) []standard.FutureBook {
-	years := make([]standard.FutureBook, (len(ledger)-1)/m.StepsPerYear)
-	for year := range years {
-		var later, within product.Row
-		start, discount := year*m.StepsPerYear, m.Discount(float64(year))
-		for k := start; k < len(ledger); k++ {
-			row := ledger[k]
-			if k == start && year > 0 {
-				row = product.Row{product.Premiums: row[product.Premiums], product.Expenses: row[product.Expenses]}
-			}
-			if later.AddScaled(1/discount, &row); k < start+m.StepsPerYear {
-				within = later
-			}
-		}
-		years[year] = standard.FutureBook{BestEstimate: later.Outgo() - later[product.Premiums], Outgo: later.Outgo(),
-			Survivals: later[product.Survivals], Premiums: within[product.Premiums], Expenses: within[product.Expenses]}
+	var premiums, outgo, survivals float64
+	years := ledger.Years(nil, m.StepsPerYear)
+	future := make([]standard.FutureBook, len(years))
+	for year, y := range slices.Backward(years) {
+		discount := m.Discount(float64(year))
+		premiums, outgo, survivals = premiums+y.Premiums, outgo+y.Outgo, survivals+y.Survivals
+		future[year] = standard.FutureBook{BestEstimate: (outgo - premiums) / discount, Outgo: outgo / discount,
+			Survivals: survivals / discount, Premiums: y.Premiums / discount, Expenses: y.Expenses / discount}
 	}
-	return years
+	return future
 }
 
 func (h *history) formulaWarnings() (warnings []string) {

@@ -113,6 +113,12 @@ products:
       cash costs: expense at start = alive * step_expense
       cash claims: death at end = alive * dying * 1000
       alive = alive * (1 - dying) * (1 - lapsing)
+  pension:
+    formulas: |
+      state alive = count
+      cash payments: survival at start = alive * premium
+      cash costs: expense at end = alive * step_expense
+      alive = alive * (1 - dying)
 books:
   b:
     defaults: {age: 50, mortality: 1%, lapse: 5%, expense_inflation: 1%}
@@ -130,6 +136,9 @@ func TestAFutureShockIsTodaysOnTheAgedPolicy(t *testing.T) {
 		{"term", "premium: 30, sum_assured: %v", 1000, 1, left},
 		{"cover", "premium: %v", 30, 1, left},
 		{"annuity", "lapse: 0, growth: 3%%, payment: %v", 100, 1.03, 0.99 * 0.99},
+		{"annuity", "lapse: 0, timing: advance, payment: %v", 100, 1, 0.99 * 0.99},
+		{"pension", "lapse: 0, premium: %v", 100, 1, 0.99 * 0.99},
+		{"term", "lapse: 70%%, sum_assured: 1000, premium: %v", 30, 1, 0.99 * 0.3 * 0.99 * 0.3},
 		{"savings", "guaranteed_rate: 0.5%%, surrender_penalty: 0.5, account: %v", 1000, 1.005, left},
 		{"savings", "guaranteed_rate: 4%%, account: %v", 1000, 1.04, left},
 		{"participating", "fund: cash, technical_rate: 0, participation: 0.5, sum_assured: %v", 1000, 1.01, left},
@@ -145,9 +154,17 @@ func TestAFutureShockIsTodaysOnTheAgedPolicy(t *testing.T) {
 		for shock, want := range aged.Life {
 			within(t, fmt.Sprint(c.fields, ": shock ", shock), young.Years[2].Life[shock], 0, want.Net, 1e-9)
 		}
-		if c.product != plan.UnitLinked {
-			within(t, c.fields+": the best estimate", young.Years[2].Books[0].BestEstimate, 0, aged.BestEstimate, 1e-9)
-		}
+		within(t, c.fields+": the best estimate", young.Years[2].Books[0].BestEstimate, 0, aged.BestEstimate, 1e-9)
+	}
+}
+
+// In closed form: the fund's costs are paid at the year's end, on an account that earns the discount rate.
+func TestAYearsExpensesIncludeThoseAtItsEnd(t *testing.T) {
+	for _, ratchet := range []bool{false, true} {
+		m, _ := measuredOf(t, written(t, flatMarket+fmt.Sprintf("    product: unit-linked\n    policies: "+
+			"[{term: 3, fund: cash, account: 1000, fund_expense: 0.3%%, expense: 2, death_guarantee: 1, death_ratchet: %v}]\n", ratchet)))
+		within(t, "the first year's expenses", m.Years[0].Books[0].Expenses, 0, 2+3, 1e-9)
+		within(t, "the second year's", m.Years[1].Books[0].Expenses, 0, 0.99*0.95*(2*1.01+3*1.02), 1e-9)
 	}
 }
 

@@ -4,6 +4,7 @@ package life
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/fmath"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -73,7 +74,7 @@ func (s Stress) In(year int) YearStress {
 	if year >= s.Shock.From {
 		y.Factor *= 1 + s.Shock.Mortality
 	}
-	if year == s.Shock.From {
+	if s.Shock.strikes(year) {
 		y.Excess += s.Shock.Catastrophe
 	}
 	return y
@@ -157,7 +158,7 @@ func (p *Policy) YearlyLapse(year int) float64 {
 
 // MassAfter is the share of the policies that a shock makes lapse at the end of a projection year.
 func (p *Policy) MassAfter(year int) float64 {
-	if p.Shock == nil || year+1 != p.Shock.From || year+1 >= p.Term || year < p.LapsesFrom {
+	if p.Shock == nil || !p.Shock.strikes(year+1) || year+1 >= p.Term || year < p.LapsesFrom {
 		return 0
 	}
 	return p.Shock.Mass
@@ -169,7 +170,7 @@ type Step struct{ InForce, Deaths, Lapses, Maturities, Mass float64 }
 
 // Project fills steps, from the first until no policy is left, and returns it.
 func (p *Policy) Project(steps []Step, stepsPerYear int) []Step {
-	steps = steps[:0]
+	steps = slices.Grow(steps[:0], p.Term*stepsPerYear)
 	inForce, yearlyLapse, lapsing := p.Count, 0.0, 0.0
 	for year := 0; year < p.Term && inForce > 0; year++ {
 		dying := p.Dying(year, stepsPerYear)

@@ -13,7 +13,12 @@ type Shock struct {
 	Catastrophe, Inflation float64
 	// Mass is the share of the policies that lapse at once. A projection has that only if From is above 0.
 	Mass float64
+	// Recurring repeats the Catastrophe and the Mass in every later year.
+	Recurring bool
 }
+
+// strikes reports whether the Catastrophe and the Mass come at the start of a year.
+func (s *Shock) strikes(year int) bool { return year == s.From || s.Recurring && year > s.From }
 
 // LapseRate shocks a year's.
 func (s *Shock) LapseRate(rate float64, year int) float64 {

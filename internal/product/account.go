@@ -131,6 +131,7 @@ func (a *account) post(row *Row, premiumDue bool) {
 	row[Deaths] += float64(held * s.Keep * s.Dying)
 	row[Lapses] += lapsed - charges
 	row[Expenses] += float64(held*a.costs.fundExpense) + float64(staying*s.Expense)
+	row[Arrears] += float64(held * a.costs.fundExpense)
 	row[Guarantees] += a.Sum(vec.SumTopUp)
 	row[Charges] += float64(held*a.fee) + charges
 	if s.Withdrawal > 0 {

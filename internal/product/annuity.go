@@ -26,6 +26,7 @@ func (a *annuity) fold(f *flows, i int) bool {
 		for k := start; k < min(start+a.perYear, len(lives)); k++ {
 			if n := &lives[k]; inAdvance {
 				f.fixed[k][Survivals] += float64(n.InForce * payment)
+				f.fixed[k][Advances] += float64(n.InForce * payment)
 			} else {
 				f.fixed[k+1][Survivals] += float64((n.InForce - n.Deaths) * payment)
 			}

@@ -143,6 +143,9 @@ func (f *flows) index(c *crediting, accepted bool, deposits years, term int, buf
 		deposits.to = plan.MaxTerm
 	}
 	s := f.rule(c, term).strand(deposits)
+	if last := len(f.unused) - 1; s.slots == nil && last >= 0 {
+		s.slots, f.unused = f.unused[last], f.unused[:last]
+	}
 	if lacking := term*(f.perYear+1) + 1 - len(s.slots); lacking > 0 {
 		s.slots, f.slots = append(s.slots, make(Ledger, lacking)...), f.slots+lacking
 	}
@@ -155,7 +158,7 @@ func (f *flows) rule(c *crediting, term int) *rule {
 		if f.byTerms == nil {
 			f.byTerms = map[crediting]*rule{}
 		}
-		r = &rule{crediting: *c, perYear: f.perYear, pool: f.pool}
+		r = &rule{crediting: *c, perYear: f.perYear, pool: f.pool, credits: make([]vec.Credit, 0, term)}
 		f.rules, f.byTerms[*c] = append(f.rules, r), r
 	}
 	for len(r.credits) < term {

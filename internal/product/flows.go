@@ -30,6 +30,8 @@ type flows struct {
 	boundless bool
 	// spare is for one policy's fixed amounts.
 	spare Ledger
+	// unused is memory for new strands.
+	unused []Ledger
 
 	// lives is the latest policy's decrements, and surrenders its values on a lapse.
 	lives      []life.Step

@@ -103,6 +103,16 @@ func (w *written) paidAt(output, step int) int {
 	return step + 1
 }
 
+// post adds an amount of a cash flow.
+func (r *Row) post(o *formula.Output, amount float64) {
+	switch r[o.Kind] += amount; {
+	case Part(o.Kind) == Survivals && o.AtStart:
+		r[Advances] += amount
+	case Part(o.Kind) == Expenses && !o.AtStart:
+		r[Arrears] += amount
+	}
+}
+
 // folder adds a policy's fixed amounts to some flows.
 type folder struct {
 	policyInputs
@@ -114,7 +124,7 @@ type folder struct {
 func (f *folder) Number(output, step int, x float64) {
 	switch o := &f.program.Outputs[output]; {
 	case o.Role == formula.Cash:
-		f.flows.fixed[f.paidAt(output, step)][o.Kind] += x
+		f.flows.fixed[f.paidAt(output, step)].post(o, x)
 	case o.Role != formula.Today:
 	case o.Name == formula.Units:
 		// Units in several funds are shown at their value before any shock, which changes no charge.

@@ -32,6 +32,10 @@ const (
 	Surrender
 	// TopUps is what shareholders pay into such a fund, for all of its books.
 	TopUps
+	// Advances are the Survivals that are paid at a step's start, and Arrears the Expenses that
+	// are paid at its end. They tell which year a whole year's flows belong to.
+	Advances
+	Arrears
 
 	Parts
 )

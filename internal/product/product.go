@@ -112,6 +112,27 @@ func (p *Portfolio) Resolve(rows ...int32) *Book {
 	for _, i := range rows {
 		years = max(years, p.termOf(int(i)))
 	}
+	return p.resolve(p.newFlows(years), rows)
+}
+
+// ResolveOver makes a Book of one policy in the memory of an old one, which can be nil.
+func (p *Portfolio) ResolveOver(old *Book, row int) *Book {
+	if old == nil {
+		return p.Resolve(int32(row))
+	}
+	f, unused := old.flows, old.flows.unused
+	for _, r := range f.rules {
+		for _, s := range r.strands {
+			unused = append(unused, s.slots[:0])
+		}
+	}
+	clear(f.byTerms)
+	*f = flows{perYear: p.perYear, linked: p.linked, pool: p.pool, fixed: append(f.fixed[:0], make(Ledger, p.termOf(row)*p.perYear+1)...),
+		byTerms: f.byTerms, unused: unused, lives: f.lives[:0], surrenders: f.surrenders[:0]}
+	return p.resolve(f, []int32{int32(row)})
+}
+
+func (p *Portfolio) resolve(empty *flows, rows []int32) *Book {
 	b := &Book{portfolio: p}
 	foldAll := func(f *flows) {
 		b.flows, b.singles = f, nil
@@ -121,7 +142,7 @@ func (p *Portfolio) Resolve(rows ...int32) *Book {
 			}
 		}
 	}
-	foldAll(p.newFlows(years))
+	foldAll(empty)
 	if again := b.flows.afterSurvey(); again != nil {
 		foldAll(again)
 	}

@@ -81,7 +81,7 @@ func (r *runner) Number(output, step int, sum float64) {
 		sum = float64(sum * t.opening)
 	}
 	if step >= from {
-		r.space.Ledger[at][r.program.Outputs[output].Kind] += sum
+		r.space.Ledger[at].post(&r.program.Outputs[output], sum)
 	}
 }
 

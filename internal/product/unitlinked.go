@@ -150,6 +150,7 @@ func (c *contract) pay(row *Row, n *life.Step, units float64, costs yearlyCosts)
 	row[Lapses] += lapsed - charges
 	row[Maturities] += float64(n.Maturities * left)
 	row[Expenses] += float64(held * costs.fundExpense)
+	row[Arrears] += float64(held * costs.fundExpense)
 	row[Charges] += float64(held*c.fee) + charges
 	return left
 }

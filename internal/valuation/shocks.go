@@ -1,7 +1,6 @@
 package valuation
 
 import (
-	"cmp"
 	"math"
 	"sync"
 
@@ -73,12 +72,13 @@ func (c *Company) Estimates(book, first, end int, variants []Variant, paths Path
 		unpriced []resolved
 		places   []*Estimate
 		ledger   product.Ledger
+		spent    *product.Book
 	)
 	for n, v := range variants {
 		portfolio := c.Variant(book, v)
 		prices, err := c.Prices(book, v, paths)
 		for i := 0; i < end-first && err == nil; i++ {
-			e, policy := &estimates[i*len(variants)+n], resolve(portfolio.Resolve(int32(first+i)))
+			e, policy := &estimates[i*len(variants)+n], resolve(portfolio.ResolveOver(spent, first+i))
 			ledger = append(ledger[:0], make(product.Ledger, policy.Steps()+1)...)
 			e.Value = policy.Account() - policy.KnownToday(ledger)
 			if policy.needs.Items > 0 && prices != nil {
@@ -86,8 +86,8 @@ func (c *Company) Estimates(book, first, end int, variants []Variant, paths Path
 				income, e.Priced = prices.Value(policy.Book, ledger)
 				e.Value -= income
 			}
-			if policy.needs.Items > 0 && !e.Priced {
-				unpriced, places = append(unpriced, policy), append(places, e)
+			if spent = policy.Book; policy.needs.Items > 0 && !e.Priced {
+				unpriced, places, spent = append(unpriced, policy), append(places, e), nil
 			}
 			err = tick()
 		}
@@ -113,23 +113,6 @@ func (c *Company) Estimates(book, first, end int, variants []Variant, paths Path
 		return nil
 	})
 	return estimates, err
-}
-
-// OnCentral passes on a way to value one of a book's policies on the central scenario.
-func (c *Company) OnCentral(book int, tick func() error, use func(value func(Variant, int) (float64, error)) error) error {
-	b := &c.plan.Books[book]
-	needs := product.Needs{Funds: c.plan.FundsOf(b), Stepwise: c.plan.FundsOf(b), Steps: b.LongestTerm() * c.Market.StepsPerYear}
-	ledger := make(product.Ledger, needs.Steps+1)
-	return c.newStretch(c.Market.Central(), 0, []product.Needs{needs}).eachBlock(CentralPath, tick, func(t *Today) error {
-		return use(func(v Variant, i int) (float64, error) {
-			policy := resolve(c.Variant(book, v).Resolve(int32(i)))
-			income, err := t.project(book, policy.Book, 0, policy.needs.Items, nil)
-			if err = cmp.Or(err, tick()); err != nil {
-				return 0, err
-			}
-			return policy.Account() - policy.KnownToday(ledger) - income[0], nil
-		})
-	})
 }
 
 // Bears reports whether a shock can change a book's projection.
