@@ -45,8 +45,8 @@ func (c *Coordinator) authorize(ctx context.Context, method string) error {
 }
 
 // account logs who has changed a run.
-func (c *Coordinator) account(ctx context.Context, what, id string, err error) {
-	if who, address := caller(ctx); err == nil {
-		c.log.Info(what, "run", id, "by", who.Name, "address", address)
+func (s runService) account(ctx context.Context, what, id string, err error) {
+	if who, address := caller(ctx); err == nil && !s.unlogged {
+		s.c.log.Info(what, "run", id, "by", who.Name, "address", address)
 	}
 }

@@ -48,6 +48,7 @@ type Coordinator struct {
 	grpc                   *grpc.Server
 	http                   *http.Server
 	nats                   *queue.Server
+	closeDashboard         func()
 
 	// uploads counts the bytes of plans and results that are being received.
 	uploads *semaphore.Weighted
@@ -123,7 +124,11 @@ func (c *Coordinator) startCluster() (err error) {
 	if err := c.resumeAll(); err != nil {
 		return err
 	}
-	c.http = monitor.Serve(c.httpListener, monitor.Config{Credentials: c.config.credentials, Ready: c.ready, Metrics: c.collectors(), Log: c.log})
+	pages, err := c.openDashboard()
+	if err != nil {
+		return err
+	}
+	c.http = monitor.Serve(c.httpListener, monitor.Config{Credentials: c.config.credentials, Ready: c.ready, Metrics: c.collectors(), Pages: pages, Log: c.log})
 	c.config.credentials.WarnOfExpiry(c.log)
 	c.log.Info("coordinator started", "listen", c.Addr(), "http", c.httpListener.Addr().String(), "nats", c.publisher.Queue().GetUrl(),
 		"tls", c.config.credentials != nil, "data", c.config.Data)

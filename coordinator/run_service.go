@@ -17,6 +17,8 @@ import (
 type runService struct {
 	pb.UnimplementedRunServiceServer
 	c *Coordinator
+	// unlogged is set for the dashboard, which alone knows who is behind a call.
+	unlogged bool
 }
 
 func (s runService) SubmitRun(stream pb.RunService_SubmitRunServer) error {
@@ -35,7 +37,7 @@ func (s runService) SubmitRun(stream pb.RunService_SubmitRunServer) error {
 		return err
 	}
 	run, err := s.c.submit(stream.Context(), plan, first.GetLabel(), first.GetFresh())
-	if s.c.account(stream.Context(), "run submitted", run.GetId(), err); err != nil {
+	if s.account(stream.Context(), "run submitted", run.GetId(), err); err != nil {
 		return err
 	}
 	return stream.SendAndClose(&pb.SubmitRunResponse{Run: run})
@@ -124,7 +126,7 @@ func (s runService) ResumeRun(ctx context.Context, request *pb.ResumeRunRequest)
 		return nil, err
 	}
 	run, err := s.c.resume(ctx, id)
-	s.c.account(ctx, "run resumed", id, err)
+	s.account(ctx, "run resumed", id, err)
 	return &pb.ResumeRunResponse{Run: run}, err
 }
 
@@ -134,7 +136,7 @@ func (s runService) CancelRun(ctx context.Context, request *pb.CancelRunRequest)
 		return nil, err
 	}
 	run, err := s.c.cancelRun(ctx, id)
-	s.c.account(ctx, "run cancelled", id, err)
+	s.account(ctx, "run cancelled", id, err)
 	return &pb.CancelRunResponse{Run: run}, err
 }
 
@@ -144,7 +146,7 @@ func (s runService) DeleteRun(ctx context.Context, request *pb.DeleteRunRequest)
 		return nil, err
 	}
 	err = s.c.deleteRun(ctx, id)
-	s.c.account(ctx, "run deleted", id, err)
+	s.account(ctx, "run deleted", id, err)
 	return &pb.DeleteRunResponse{Id: id}, err
 }
 

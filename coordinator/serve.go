@@ -18,27 +18,32 @@ import (
 // gracePeriod is how long calls may go on after Close.
 const gracePeriod = time.Second
 
-func (c *Coordinator) serveGRPC() {
+func (c *Coordinator) newServer(authorize func(ctx context.Context, method string) error, extra ...grpc.ServerOption) *grpc.Server {
 	options := append(wiring.ServerOptions(),
 		// gRPC does not recover from a handler's panic.
 		grpc.ChainUnaryInterceptor(func(ctx context.Context, request any, info *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (_ any, err error) {
 			defer wiring.Recover(c.log, &err)
-			if err := c.authorize(ctx, info.FullMethod); err != nil {
+			if err := authorize(ctx, info.FullMethod); err != nil {
 				return nil, err
 			}
 			return handle(ctx, request)
 		}),
 		grpc.ChainStreamInterceptor(func(service any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handle grpc.StreamHandler) (err error) {
 			defer wiring.Recover(c.log, &err)
-			if err := c.authorize(stream.Context(), info.FullMethod); err != nil {
+			if err := authorize(stream.Context(), info.FullMethod); err != nil {
 				return err
 			}
 			return handle(service, stream)
 		}))
+	return grpc.NewServer(append(options, extra...)...)
+}
+
+func (c *Coordinator) serveGRPC() {
+	var options []grpc.ServerOption
 	if c.config.credentials != nil {
 		options = append(options, grpc.Creds(credentials.NewTLS(c.config.credentials.ServerTLS())))
 	}
-	c.grpc = grpc.NewServer(options...)
+	c.grpc = c.newServer(c.authorize, options...)
 	if c.config.Internal.Local == nil {
 		reflection.Register(c.grpc)
 		c.serveHealth()
@@ -80,6 +85,9 @@ func (c *Coordinator) serveHealth() {
 func (c *Coordinator) stopServing() {
 	if c.http != nil {
 		_ = c.http.Close()
+	}
+	if c.closeDashboard != nil {
+		c.closeDashboard()
 	}
 	if c.grpc != nil {
 		// GracefulStop waits for every stream and handler, and Stop for GracefulStop.

@@ -123,7 +123,7 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 3 a validation failed,
 	}
 	group("Models:", a.initCommand(), a.checkCommand(), a.valueCommand(), a.runCommand(), a.capitalCommand(), a.sweepCommand(), a.uncertaintyCommand(), a.explainCommand(), a.regimeCommand(), a.schemaCommand())
 	group("Scenarios:", a.curveCommand(), a.validateCommand(), a.scenariosCommand(), a.calibrateCommand())
-	group("Runs:", a.runsCommand(), a.statusCommand(), a.resumeCommand(), a.cancelCommand(), a.deleteCommand(), a.exportCommand(), a.reportCommand())
+	group("Runs:", a.runsCommand(), a.statusCommand(), a.resumeCommand(), a.cancelCommand(), a.deleteCommand(), a.exportCommand(), a.serveCommand(), a.reportCommand())
 	group("Clusters:", a.coordinatorCommand(), a.workerCommand(), a.workersCommand(), a.credentialsCommand())
 	root.AddCommand(a.versionCommand())
 	root.SetOut(a.stdout)
@@ -154,7 +154,7 @@ func (a *app) begin(command *cobra.Command, _ []string) error {
 	case t.Data == "" && t.Server == "":
 		t.Data, t.Server = os.Getenv("NESTGRID_DATA"), os.Getenv("NESTGRID_SERVER")
 	}
-	if a.target.Credentials != "" && a.target.Server == "" && command.Name() != "coordinator" {
+	if a.target.Credentials != "" && a.target.Server == "" && command.Name() != "coordinator" && command.Name() != "serve" {
 		return errors.New("--credentials is for a cluster; name it with --server or NESTGRID_SERVER")
 	}
 	a.target.Credentials = cmp.Or(a.target.Credentials, os.Getenv("NESTGRID_CREDENTIALS"))

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nestgrid/nestgrid/coordinator"
+	"github.com/nestgrid/nestgrid/internal/dashboard"
 	"github.com/nestgrid/nestgrid/internal/display"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
@@ -33,6 +34,7 @@ func (a *app) logFlag(command *cobra.Command) func() *slog.Logger {
 func (a *app) coordinatorCommand() *cobra.Command {
 	var config coordinator.Config
 	var logger func() *slog.Logger
+	var hosts *[]string
 	command := &cobra.Command{
 		Use:   "coordinator",
 		Short: "Keep a cluster's runs, and hand their shards to workers",
@@ -54,6 +56,11 @@ It prints its address once it is ready, and logs to standard error, in JSON with
 			if config.NATSListen == "" {
 				config.NATS = cmp.Or(config.NATS, os.Getenv("NESTGRID_NATS"))
 			}
+			if err := dashboard.CheckHosts(*hosts); err != nil {
+				return err
+			}
+			var url string
+			config.Internal.Dashboard = clusterDashboard(*hosts, config.Logger, &url)
 			c, err := coordinator.Start(config)
 			if err != nil {
 				return err
@@ -62,8 +69,8 @@ It prints its address once it is ready, and logs to standard error, in JSON with
 			if config.Credentials != "" {
 				flags = " --credentials worker.pem"
 			}
-			err = a.print(map[string]any{"version": result.Version, "address": c.Addr()},
-				fmt.Sprintf("Listening on %s. Add workers with: nestgrid worker --server %[1]s%s\n", c.Addr(), flags))
+			err = a.print(map[string]any{"version": result.Version, "address": c.Addr(), "dashboard": url},
+				fmt.Sprintf("Listening on %s. Add workers with: nestgrid worker --server %[1]s%s\nThe dashboard is at %s\n", c.Addr(), flags, url))
 			if err == nil {
 				<-command.Context().Done()
 			}
@@ -72,7 +79,8 @@ It prints its address once it is ready, and logs to standard error, in JSON with
 	}
 	flags := command.Flags()
 	flags.StringVar(&config.Listen, "listen", "", "serve users and workers at `HOST:PORT` (default 127.0.0.1:7420)")
-	flags.StringVar(&config.HTTP, "http", "", "serve probes and metrics at `HOST:PORT` (default 127.0.0.1:7421)")
+	flags.StringVar(&config.HTTP, "http", "", "serve the dashboard, probes and metrics at `HOST:PORT` (default 127.0.0.1:7421)")
+	hosts = hostsFlag(command)
 	flags.StringVar(&config.NATSListen, "nats-listen", "", "run the embedded NATS server at `HOST:PORT` (default 127.0.0.1:7422)")
 	flags.StringVar(&config.NATS, "nats", "", "use the NATS server at `URL`, which needs JetStream (default $NESTGRID_NATS)")
 	flags.StringVar(&config.NATSLogin, "nats-login", "", "log in to it with `FILE`: .creds, an nkey seed, user:password or a token")

@@ -20,11 +20,8 @@ import (
 	"github.com/nestgrid/nestgrid/worker"
 )
 
-const (
-	// address is never dialled.
-	address  = "localhost:0"
-	pipeSize = 256 << 10
-)
+// address is never dialled.
+const address = "localhost:0"
 
 // Open returns a client of the runs in dir, which other processes may be using
 // too. It computes only the runs that it is asked to submit or resume, on threads
@@ -39,7 +36,7 @@ func Open(dir string, engine job.Engine, threads int) (*client.Client, error) {
 	engine = testedOnce{engine, sync.OnceValue(engine.KnownAnswer)}
 	// All that a user needs to know is in a run's status.
 	quiet := slog.New(slog.DiscardHandler)
-	listener := bufconn.Listen(pipeSize)
+	listener := bufconn.Listen(wiring.PipeSize)
 	dial := func(ctx context.Context, _ string) (net.Conn, error) { return listener.DialContext(ctx) }
 
 	working, stopWorking := context.WithCancel(context.Background())

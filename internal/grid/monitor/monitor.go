@@ -25,7 +25,9 @@ type Config struct {
 	// Ready tells whether the process can do its work.
 	Ready   func() bool
 	Metrics []prometheus.Collector
-	Log     *slog.Logger
+	// Pages, if set, gets every other path, and checks its own visitors.
+	Pages http.Handler
+	Log   *slog.Logger
 }
 
 // Serve answers on listener until the server is closed.
@@ -46,13 +48,18 @@ func Serve(listener net.Listener, config Config) *http.Server {
 	mux := http.NewServeMux()
 	mux.Handle("GET /healthz", probe(func() bool { return true }))
 	mux.Handle("GET /readyz", probe(config.Ready))
-	mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
+	metrics := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if role := security.Peer(r.TLS).Role; config.Credentials != nil && role != security.Monitor && role != security.User {
 			http.Error(w, "this needs the certificate of a monitor or a user", http.StatusForbidden)
 			return
 		}
 		guarded.ServeHTTP(w, r)
 	})
+	mux.Handle("/metrics", metrics)
+	if config.Pages == nil {
+		config.Pages = metrics
+	}
+	mux.Handle("/", config.Pages)
 	server := &http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute,
 		ErrorLog: slog.NewLogLogger(config.Log.Handler(), slog.LevelDebug)}
 	go func() {

@@ -90,6 +90,14 @@ func ReadSecret(path string) ([]byte, error) {
 // Expiry is when the credentials stop working.
 func (c *Credentials) Expiry() time.Time { return c.certificate.Leaf.NotAfter }
 
+// Hosts are the names that the holder can serve under.
+func (c *Credentials) Hosts() []string {
+	if c == nil {
+		return nil
+	}
+	return c.certificate.Leaf.DNSNames
+}
+
 func (c *Credentials) roots() *x509.CertPool {
 	pool := x509.NewCertPool()
 	pool.AddCert(c.authority)

@@ -5,10 +5,14 @@ package wiring
 import (
 	"context"
 	"net"
+	"net/http"
 	"strconv"
 	"time"
 
+	"google.golang.org/grpc"
+
 	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/grid/security"
 	"github.com/nestgrid/nestgrid/internal/job"
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
 )
@@ -21,7 +25,16 @@ type Coordinator struct {
 	Timings Timings
 	// Local, if set, makes the coordinator serve this process alone.
 	Local *Local
+	// Dashboard, if set, serves the rest of the HTTP address.
+	Dashboard Dashboard
 }
+
+// Dashboard makes the pages of a coordinator, which cannot import them: they are its
+// client. conn has a user's rights, and credentials is nil if there is no TLS.
+type Dashboard func(conn grpc.ClientConnInterface, credentials *security.Credentials, address net.Addr) http.Handler
+
+// PipeSize is the buffer of a connection within one process.
+const PipeSize = 256 << 10
 
 // Local wires a coordinator into its user's process. Such a coordinator opens
 // no port, and computes only the runs that it is asked to submit or resume.
