@@ -17,7 +17,21 @@ type Fit struct {
 	// YAML is to be pasted into a model, from its top level.
 	YAML     string   `json:"yaml"`
 	Warnings []string `json:"warnings,omitempty"`
+	// Traces are for a report to draw.
+	Traces []Trace `json:"-"`
 }
+
+// Trace is a series that the fit was made from, or that it found.
+type Trace struct {
+	// Along says what X is, and Of what Y is.
+	Title, Along, Of string
+	X, Y             []float64
+	// Percent is set if Y is a rate, and Scattered if its points are not to be joined.
+	Percent, Scattered bool
+}
+
+// Year is the Along of a trace through time. A date is a fraction of its year.
+const Year = "Year"
 
 // Parameter is one that was fitted.
 type Parameter struct {

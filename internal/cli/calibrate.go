@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -13,6 +14,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/calibrate"
 	"github.com/nestgrid/nestgrid/internal/display"
 	"github.com/nestgrid/nestgrid/internal/fault"
+	"github.com/nestgrid/nestgrid/internal/report"
 	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/table"
 )
@@ -38,7 +40,14 @@ comments that give their errors and how good the fit is.`,
 // calibration makes a command print its fit. inputs lists the files that fit has read.
 func (a *app) calibration(command *cobra.Command, fit func(args []string) (f *calibrate.Fit, inputs []string, err error)) *cobra.Command {
 	out := command.Flags().String("out", "", "also write the YAML to `FILE`")
+	page := a.reportFlag(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
+		if err := page.check(); err != nil {
+			return err
+		}
+		if page.wanted() && sameFile(*out, *page.path) {
+			return fault.Usagef("--out and --report name the same file; give each its own")
+		}
 		f, inputs, err := fit(args)
 		if err != nil {
 			return err
@@ -57,10 +66,10 @@ func (a *app) calibration(command *cobra.Command, fit func(args []string) (f *ca
 			return err
 		}
 		a.warn(f.Warnings)
-		return a.print(struct {
+		return errors.Join(a.print(struct {
 			Version int `json:"version"`
 			*calibrate.Fit
-		}{result.Version, f}, text)
+		}{result.Version, f}, text), page.write(func(w io.Writer) error { return report.Calibration(f, inputs, a.args, w) }))
 	}
 	return command
 }

@@ -41,7 +41,7 @@ func Main() int {
 
 // Run carries out one command line. The end of ctx interrupts it.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	a := &app{stdout: stdout, stderr: stderr}
+	a := &app{args: args, stdout: stdout, stderr: stderr}
 	root := a.root()
 	root.SetArgs(append([]string{}, args...))
 	root.SetErr(stderr)
@@ -76,6 +76,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 // app is the state of one command line.
 type app struct {
+	args           []string
 	stdout, stderr io.Writer
 	json           bool
 	target         submit.Target

@@ -13,6 +13,8 @@ import (
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/model"
+	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/report"
 	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/submit"
@@ -101,6 +103,11 @@ func (r reportFlag) write(fill func(io.Writer) error) error {
 // of writes that of a finished run.
 func (r reportFlag) of(ctx context.Context, c *client.Client, s client.Status) error {
 	return r.write(func(w io.Writer) error { return report.Finished(ctx, c, s, w) })
+}
+
+// sourceOf is for a report that is not of one run.
+func (a *app) sourceOf(m *model.Model, task plan.Task) report.Source {
+	return report.Source{Name: cmp.Or(m.Name, filepath.ToSlash(m.Description.Path)), Details: submit.Describe(m, task), Args: a.args}
 }
 
 // offerReport names the flags that the same runs need.

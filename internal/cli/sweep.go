@@ -14,6 +14,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/report"
 	"github.com/nestgrid/nestgrid/internal/submit"
 	"github.com/nestgrid/nestgrid/internal/sweep"
 	"github.com/nestgrid/nestgrid/internal/tabular"
@@ -25,12 +26,15 @@ type sweeper struct {
 	path, task, out      string
 	sets, vary           []string
 	together, fresh, csv bool
+	page                 reportFlag
 
 	keys  []string
 	cases [][]string
 	// The task decides which of these is filled.
 	results    sweep.Table
 	solvencies sweep.Solvencies
+	// source has what the cases so far were read from.
+	source report.Source
 }
 
 var sweepTasks = []string{string(plan.TaskRun), string(plan.TaskValue), string(plan.TaskCapital)}
@@ -59,6 +63,7 @@ precise than each figure. Each case is a run, so a sweep resumes as runs do.
 	}
 	modelFlags(command, &s.sets)
 	a.threadsFlag(command)
+	s.page = a.reportFlag(command)
 	flags := command.Flags()
 	flags.StringArrayVar(&s.vary, "vary", nil, "the values of one key, as `KEY=A,B,C` (repeatable)")
 	flags.BoolVar(&s.together, "together", false, "change the keys in step, in place of every combination")
@@ -83,7 +88,7 @@ func (s *sweeper) prepare() (err error) {
 	case s.csv && s.json:
 		return fault.Usagef("--csv and --json both use standard output; write one of them with --out")
 	}
-	err = checkExportFile("out", s.out)
+	err = errors.Join(checkExportFile("out", s.out), s.page.check())
 	var axes []sweep.Axis
 	for _, text := range s.vary {
 		axis, bad := sweep.ParseAxis(text)
@@ -166,7 +171,7 @@ func (s *sweeper) run(ctx context.Context, c *client.Client) error {
 		}
 		s.results.Add(s.cases[i], r)
 	}
-	return errors.Join(s.write(), failure)
+	return errors.Join(s.write(), s.page.write(s.writeReport), failure)
 }
 
 // start submits a case, unless an earlier one has the same numbers.
@@ -179,12 +184,24 @@ func (s *sweeper) start(ctx context.Context, c *client.Client, i int, earlier []
 	if err != nil {
 		return client.Status{}, err
 	}
+	if source := s.sourceOf(m, plan.Task(s.task)); i == 0 {
+		s.source = source
+	} else {
+		s.source.Include(source)
+	}
 	id := request.ID()
 	same := slices.IndexFunc(earlier, func(other client.Status) bool { return other.ID == id })
 	if same >= 0 {
 		s.warn([]string{fmt.Sprintf("cases %d and %d are the same computation; look for a key that changes nothing", same+1, i+1)})
 	}
 	return request.Start(ctx, c, s.fresh && same < 0)
+}
+
+func (s *sweeper) writeReport(w io.Writer) error {
+	if plan.Task(s.task) == plan.TaskCapital {
+		return report.CapitalSweep(s.source, s.keys, s.cases, s.solvencies.Results(), w)
+	}
+	return report.Sweep(s.source, s.keys, s.cases, s.results.Results(), w)
 }
 
 func (s *sweeper) write() error {

@@ -14,6 +14,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/report"
 	"github.com/nestgrid/nestgrid/internal/sweep"
 	"github.com/nestgrid/nestgrid/internal/tabular"
 )
@@ -25,9 +26,11 @@ type uncertainty struct {
 	sets, given, fits []string
 	draws             int
 	run, keep, csv    bool
+	page              reportFlag
 
-	task  plan.Task
-	study *sweep.Study
+	task   plan.Task
+	study  *sweep.Study
+	source report.Source
 }
 
 func (a *app) uncertaintyCommand() *cobra.Command {
@@ -53,7 +56,7 @@ Each draw is a run, so the command resumes; it deletes those runs at the end.
 			if !command.Flags().Changed("of") {
 				u.of = of
 			}
-			if err := errors.Join(u.checkFlags(), checkExportFile("out", u.out)); err != nil {
+			if err := errors.Join(u.checkFlags(), checkExportFile("out", u.out), u.page.check()); err != nil {
 				return err
 			}
 			if err := u.prepare(command.Context()); err != nil {
@@ -64,6 +67,7 @@ Each draw is a run, so the command resumes; it deletes those runs at the end.
 	}
 	modelFlags(command, &u.sets)
 	a.threadsFlag(command)
+	u.page = a.reportFlag(command)
 	flags := command.Flags()
 	flags.StringArrayVar(&u.given, "parameter", nil, "a number in the model and its standard error, as `KEY=ERROR` (repeatable)")
 	flags.StringArrayVar(&u.fits, "errors", nil, "take parameters from `FILE`, the output of calibrate --json (repeatable)")
@@ -106,6 +110,7 @@ func (u *uncertainty) prepare(ctx context.Context) error {
 	if err := checkNotInput("out", u.out, m); err != nil {
 		return err
 	}
+	u.source = u.sourceOf(m, u.task)
 	settings := m.Plan(u.task).Run
 	if u.run && settings.Method == plan.MethodAdaptive {
 		return fault.Usagef("an adaptive run picks its own paths, so the draws would not share them; add --set run.method=lsmc or --set run.method=nested")
@@ -176,6 +181,7 @@ func (u *uncertainty) write(answer *sweep.Uncertainty) (saved, printed error) {
 	default:
 		_, saved = u.writeTable(u.out, "", answer.Write)
 	}
+	saved = errors.Join(saved, u.page.write(func(w io.Writer) error { return report.Uncertainty(u.source, u.fits, answer, w) }))
 	if u.csv {
 		_, printed = u.writeTable("", "", answer.Write)
 		return saved, printed

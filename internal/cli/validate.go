@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"runtime"
 
 	"github.com/spf13/cobra"
@@ -13,6 +14,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/report"
 	"github.com/nestgrid/nestgrid/internal/table"
 	"github.com/nestgrid/nestgrid/internal/validate"
 )
@@ -51,21 +53,23 @@ exit code is 3 if any fails. It runs on this machine, and keeps nothing.
 	level := flags.String("level", fmt.Sprintf("%g%%", 100*validate.DefaultLevel), "the `CHANCE` that right scenarios fail any test")
 	drift := flags.String("wrong-drift", "0", "make every asset earn `RATE` a year too much, to show that the tests can fail")
 	out := flags.String("out", "", "also write every test to `FILE`")
+	page := a.reportFlag(command)
 	a.threadsFlag(command)
 	return withModel(command, func(ctx context.Context, m *model.Model) error {
 		p := m.Plan(plan.TaskRun)
 		o := validate.Options{Paths: *paths, Threads: cmp.Or(a.target.Threads, runtime.GOMAXPROCS(0))}
 		if err := cmp.Or(checkLocal(command), checkPairs(o.Paths, validate.FewestPaths), years(p, &o.Years), wiring.CheckThreads(a.target.Threads),
 			parseRateFlag("level", *level, levelRange, &o.Level), parseRateFlag("wrong-drift", *drift, wrongDriftRange, &o.WrongDrift),
-			checkSideFile(command, "out", *out, m)); err != nil {
+			checkSideFile(command, "out", *out, m), page.check()); err != nil {
 			return err
 		}
 		a.warn(m.Description.Warnings)
-		report, err := validate.Run(ctx, p, o)
+		outcome, err := validate.Run(ctx, p, o)
 		if err != nil {
 			return err
 		}
-		if err := cmp.Or(a.print(report, display.Validation(m.Name, report)), a.writeSideFile(*out, "", "tests", report.Write)); err != nil || report.Passed {
+		if err := cmp.Or(a.print(outcome, display.Validation(m.Name, outcome)), a.writeSideFile(*out, "", "tests", outcome.Write),
+			page.write(func(w io.Writer) error { return report.Validation(ctx, a.sourceOf(m, plan.TaskValue), p, outcome, w) })); err != nil || outcome.Passed {
 			return err
 		}
 		return fmt.Errorf("the scenarios %w", errValidation)

@@ -3,6 +3,7 @@ package display
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
@@ -15,37 +16,62 @@ func Validation(name string, r *validate.Report) string {
 	if name != "" {
 		sections = append(sections, fault.Printable(name)+"\n")
 	}
-	figures := []string{"Year", "Estimate", "Target", "Error", "Score"}
-	rows := [][]string{append([]string{"Family", "Tests", "Verdict", "Worst case"}, figures...)}
+	sections = append(sections, Table("  ", "lrllrrrrr", FamilyRows(r)))
+	for _, list := range TestLists(r) {
+		sections = append(sections, list.Title+"\n"+Table("  ", "llrrrrr", list.Rows))
+	}
+	notes := ""
+	for _, note := range ValidationNotes(r) {
+		notes += "Note: " + fault.Printable(note) + "\n"
+	}
+	if notes != "" {
+		sections = append(sections, notes)
+	}
+	return strings.Join(append(sections, validationSummary(r)), "\n")
+}
+
+var testFigures = []string{"Year", "Estimate", "Target", "Error", "Score"}
+
+// FamilyRows has a header, and each family with its worst test.
+func FamilyRows(r *validate.Report) [][]string {
+	rows := [][]string{append([]string{"Family", "Tests", "Verdict", "Worst case"}, testFigures...)}
 	for _, f := range r.Families {
 		rows = append(rows, append([]string{f.Name, Count(f.Tests), familyVerdict(f)}, testCells(f.Worst)...))
 	}
-	sections = append(sections, Table("  ", "lrllrrrrr", rows))
+	return rows
+}
+
+// TestList has a header, and a row for each test with one verdict.
+type TestList struct {
+	Title string
+	Rows  [][]string
+}
+
+// TestLists has the tests that did not pass.
+func TestLists(r *validate.Report) (lists []TestList) {
 	for _, list := range []struct{ verdict, title string }{
 		{validate.Fail, "Failed"},
 		{validate.Inconclusive, "Inconclusive, since a few paths decide the mean; try more --paths or fewer --years"},
 	} {
-		rows = [][]string{append([]string{"Family", "Test"}, figures...)}
+		rows := [][]string{append([]string{"Family", "Test"}, testFigures...)}
 		for _, t := range r.Tests {
 			if t.Verdict == list.verdict {
 				rows = append(rows, append([]string{t.Family}, testCells(t)...))
 			}
 		}
 		if len(rows) > 1 {
-			sections = append(sections, list.title+"\n"+Table("  ", "llrrrrr", rows))
+			lists = append(lists, TestList{list.title, rows})
 		}
 	}
-	notes := ""
-	for _, note := range r.Notes {
-		notes += "Note: " + fault.Printable(note) + "\n"
+	return lists
+}
+
+// ValidationNotes end with that of a wrong drift.
+func ValidationNotes(r *validate.Report) []string {
+	if r.WrongDrift == 0 {
+		return r.Notes
 	}
-	if r.WrongDrift != 0 {
-		notes += fmt.Sprintf("Note: The drift is wrong on purpose, by %.4g%% a year.\n", 100*r.WrongDrift)
-	}
-	if notes != "" {
-		sections = append(sections, notes)
-	}
-	return strings.Join(append(sections, validationSummary(r)), "\n")
+	return append(slices.Clone(r.Notes), fmt.Sprintf("The drift is wrong on purpose, by %.4g%% a year.", 100*r.WrongDrift))
 }
 
 func familyVerdict(f validate.Family) string {
@@ -68,16 +94,24 @@ func testCells(t validate.Test) []string {
 	return []string{name, fmt.Sprint(t.Time), Number(t.Estimate, decimals), Number(t.Target, decimals), Number(t.Error, decimals), score}
 }
 
-func validationSummary(r *validate.Report) string {
+// ValidationOutcome is one sentence.
+func ValidationOutcome(r *validate.Report) string {
 	inconclusive := 0
 	for _, f := range r.Families {
 		inconclusive += f.Inconclusive
 	}
-	outcome := fmt.Sprintf("All %s tests passed.", Count(len(r.Tests)))
-	if !r.Passed || inconclusive > 0 {
-		outcome = fmt.Sprintf("Of %s tests, %s failed and %s were inconclusive.", Count(len(r.Tests)), Count(r.Failures()), Count(inconclusive))
+	if r.Passed && inconclusive == 0 {
+		return fmt.Sprintf("All %s tests passed.", Count(len(r.Tests)))
 	}
-	return fmt.Sprintf("%s Paths: %s. Years: %d. Steps a year: %d. Seed: %d.\n", outcome, Count(r.Paths), r.Years, r.StepsPerYear, r.Seed) +
-		fmt.Sprintf("A score is the gap beyond a test's tolerance, in standard errors. Up to about %.1f passes,\nso that right scenarios fail any test with a chance of at most about %.4g%%.\n",
-			r.Tests[0].Limit, 100*r.Level)
+	return fmt.Sprintf("Of %s tests, %s failed and %s were inconclusive.", Count(len(r.Tests)), Count(r.Failures()), Count(inconclusive))
+}
+
+// ScoreKey explains the scores, in two lines.
+func ScoreKey(r *validate.Report) string {
+	return fmt.Sprintf("A score is the gap beyond a test's tolerance, in standard errors. Up to about %.1f passes,\nso that right scenarios fail any test with a chance of at most about %.4g%%.\n",
+		r.Tests[0].Limit, 100*r.Level)
+}
+
+func validationSummary(r *validate.Report) string {
+	return fmt.Sprintf("%s Paths: %s. Years: %d. Steps a year: %d. Seed: %d.\n", ValidationOutcome(r), Count(r.Paths), r.Years, r.StepsPerYear, r.Seed) + ScoreKey(r)
 }

@@ -118,18 +118,20 @@ func (t *Table) Rows() int { return t.paths * (t.block.To + 1) }
 
 // Write simulates the paths as it goes.
 func (t *Table) Write(ctx context.Context, w tabular.Writer) error {
-	header := []string{"scenario", "step", "time"}
-	for _, c := range t.columns {
-		header = append(header, c.name)
-	}
-	err := w.Header(header)
+	err := w.Header(append([]string{"scenario", "step", "time"}, t.Columns()...))
 	for block := 0; block*vec.Lanes < t.paths && err == nil; block++ {
-		if bad, ok := errors.AsType[*scenario.NotFinite](t.simulate(block)); ok {
-			return fmt.Errorf("in scenario %d, %w", block*vec.Lanes+bad.Lane+1, bad)
+		if err = t.run(ctx, block); err == nil {
+			err = t.writeBlock(ctx, w, block*vec.Lanes)
 		}
-		err = t.writeBlock(ctx, w, block*vec.Lanes)
 	}
 	return err
+}
+
+func (t *Table) run(ctx context.Context, block int) error {
+	if bad, ok := errors.AsType[*scenario.NotFinite](t.simulate(block)); ok {
+		return fmt.Errorf("in scenario %d, %w", block*vec.Lanes+bad.Lane+1, bad)
+	}
+	return ctx.Err()
 }
 
 func (t *Table) writeBlock(ctx context.Context, w tabular.Writer, first int) error {

@@ -22,6 +22,9 @@ func (t *Solvencies) Add(values []string, s *result.Solvency) {
 	t.values, t.results = append(t.values, values), append(t.results, s)
 }
 
+// Results has each case's.
+func (t *Solvencies) Results() []*result.Solvency { return t.results }
+
 // Object is the JSON: each case's result, with its values as they were written.
 func (t *Solvencies) Object() any {
 	type entry struct {

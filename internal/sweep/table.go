@@ -23,6 +23,9 @@ func (t *Table) Add(values []string, r *result.Result) {
 	t.values, t.results = append(t.values, values), append(t.results, r)
 }
 
+// Results has each case's.
+func (t *Table) Results() []*result.Result { return t.results }
+
 // Object is the JSON: each case's result, with its values as they were written.
 func (t *Table) Object() any {
 	type entry struct {

@@ -29,6 +29,7 @@ func BlackScholes(s *Series, name string) (*calibrate.Fit, error) {
 	measure(f, "volatility_per_observation", deviation)
 	measureLikelihood(f, normalLogLikelihood(returns))
 	measureShape(f, "return", returns)
+	f.Traces = append(f.Traces, s.stepTrace(returns))
 	f.Comparison = compare(returns, "log_return", distuv.Normal{Mu: mean, Sigma: deviation}.Quantile)
 	f.YAML = equityYAML(name, plan.BlackScholes, expected, volatility, "")
 	return f, nil

@@ -45,7 +45,7 @@ func Correlations(motions []Motion, period Period, ratesModel string) (*calibrat
 			innovations.Set(k, i, x[k]-mean)
 		}
 		f.Data += fmt.Sprintf(". %s: %s of %s", motions[i].Name, what, strings.Join(append([]string{s.origin()}, s.notes...), "; "))
-		f.Warnings = append(f.Warnings, s.warnings...)
+		f.Warnings, f.Traces = append(f.Warnings, s.warnings...), append(f.Traces, s.trace(motions[i].Name))
 	}
 	var matrix mat.SymDense
 	stat.CorrelationMatrix(&matrix, innovations, nil)
@@ -73,6 +73,7 @@ func Correlations(motions []Motion, period Period, ratesModel string) (*calibrat
 				Name: a.Name + ", " + b.Name, Value: value, StandardError: (1 - value*value) / math.Sqrt(float64(steps)), AtBound: math.Abs(value) > 1-1e-12,
 			})
 			f.Comparison.Rows = append(f.Comparison.Rows, []float64{float64(i), float64(j), together(innovations, i, j), 0.5 + math.Asin(value)/math.Pi})
+			f.Traces = append(f.Traces, pairTrace(innovations, i, j, a.Name, b.Name))
 			fmt.Fprintf(&yaml, "    - {between: [%s, %s], value: %s}\n", yamlName(a.Name), yamlName(b.Name), write(value))
 		}
 	}

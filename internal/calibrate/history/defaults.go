@@ -76,6 +76,7 @@ func fitDefaults(s *Series, e exposure, model string, b plan.FactorBounds) (*cal
 		warnf(f, "every probability is above 50%%; if they are chances of survival, give 1 minus each")
 	}
 	r.warnOfDoubts(f, s)
+	f.Traces = append(f.Traces, s.stepTrace(r.residuals))
 	f.Comparison = compare(r.residuals, "residual", step.residualQuantiles(r.intensities))
 	f.YAML = "# The same dynamics price the defaults and move the history, so they serve under both\n# measures. The initial intensity is that of " + day(s.points[len(s.points)-1].date) + ".\n"
 	return f, nil

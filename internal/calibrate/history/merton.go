@@ -62,6 +62,7 @@ func Merton(s *Series, name string, options MertonOptions) (*calibrate.Fit, erro
 	if gain < float64(len(m.values)-2)/2*math.Log(float64(len(returns))) {
 		warnf(f, "the jumps change the log-likelihood by %+.2f, too little to show that there are any; black-scholes fits as well", gain)
 	}
+	f.Traces = append(f.Traces, s.stepTrace(returns))
 	f.Comparison = compare(returns, "log_return", j.quantile)
 	f.YAML = equityYAML(name, plan.Merton, m.values[0], m.values[1],
 		fmt.Sprintf("      jumps: {intensity: %s, mean: %s, volatility: %s}\n", number(m.values[2]), number(j.jumpMean), number(j.jumpVolatility)))

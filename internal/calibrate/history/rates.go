@@ -40,6 +40,7 @@ func (r rateFit) report(s *Series, model string, quantile func(float64) float64)
 	if years := float64(len(r.residuals)) / s.perYear; 4/years > p.speed/4 && !r.bound[0] {
 		warnf(f, "a speed fitted to %.3g years is too high by about %.2g on average, which is much of its %.3g; use a longer history if there is one", years, 4/years, p.speed)
 	}
+	f.Traces = append(f.Traces, s.stepTrace(r.residuals))
 	f.Comparison = compare(r.residuals, "residual", quantile)
 	last := s.points[len(s.points)-1]
 	f.YAML = fmt.Sprintf(`# History gives the real-world dynamics. As it stands, this prices with them too, and

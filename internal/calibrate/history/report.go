@@ -44,7 +44,7 @@ type estimate struct {
 
 // newFit has the parameters, and the warnings that they and the series call for.
 func (s *Series) newFit(model, method string, keys []key, e estimate) *calibrate.Fit {
-	f := &calibrate.Fit{Model: model, Method: method, Data: s.describe(), Warnings: slices.Clone(s.warnings)}
+	f := &calibrate.Fit{Model: model, Method: method, Data: s.describe(), Warnings: slices.Clone(s.warnings), Traces: []calibrate.Trace{s.trace(s.header)}}
 	for i, value := range e.values {
 		p := calibrate.Parameter{Name: keys[i].name, Value: value, StandardError: e.errors[i], AtBound: e.bound != nil && e.bound[i]}
 		if p.AtBound {

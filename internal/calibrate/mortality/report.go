@@ -33,6 +33,7 @@ func (c *calibration) report() *calibrate.Fit {
 			{Name: "trend_volatility", Value: trendVolatility},
 		},
 		Comparison: c.lastYear(),
+		Traces:     c.traces(),
 		YAML:       c.yaml(trendVolatility),
 		Warnings:   append(c.warnings, c.doubts(g.pearson/freedom)...),
 	}
@@ -77,6 +78,21 @@ func (c *calibration) parameters() []calibrate.Parameter {
 		add("k", c.years.First, c.model.k, c.uncertainty.k)
 	}
 	return list
+}
+
+func (c *calibration) traces() []calibrate.Trace {
+	trace := func(title, along, of string, first int, values []float64) calibrate.Trace {
+		t := calibrate.Trace{Title: title, Along: along, Of: of, Y: values}
+		for i := range values {
+			t.X = append(t.X, float64(first+i))
+		}
+		return t
+	}
+	return []calibrate.Trace{
+		trace("The level of mortality over time", calibrate.Year, "k", c.years.First, c.model.k),
+		trace("The shape by age", "Age", "a, the logarithm of the rate at k = 0", c.ages.First, c.model.a),
+		trace("How far each age follows the level", "Age", "b", c.ages.First, c.model.b),
+	}
 }
 
 func (c *calibration) lastYear() *calibrate.Comparison {

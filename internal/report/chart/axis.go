@@ -21,6 +21,8 @@ type Axis struct {
 	// Percent shows decimals as percentages, Whole has no ticks between whole numbers, and
 	// Zero takes 0 into the range.
 	Percent, Whole, Zero bool
+	// Calendar has years, which take no separator.
+	Calendar bool
 	// Log needs values above 0.
 	Log bool
 	// Spans has more values to take into the range, so that charts can share a scale.
@@ -79,6 +81,9 @@ func (a Axis) Ticks(low, high float64) (ticks []plot.Tick) {
 	}
 	add := func(x, step float64) {
 		label := display.Number(x, max(0, -int(math.Floor(math.Log10(step)+1e-9))))
+		if a.Calendar {
+			label = strings.ReplaceAll(label, ",", "")
+		}
 		ticks = append(ticks, plot.Tick{Value: x * unit, Label: strings.Replace(label, "-", "−", 1) + suffix})
 	}
 	low, high = low/unit, high/unit

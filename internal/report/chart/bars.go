@@ -14,6 +14,10 @@ type Bar struct {
 	Tone     Tone
 	// Value is written in a column on the right.
 	Value string
+	// Whisker is how far an interval reaches on each side of To.
+	Whisker float64
+	// Under takes the lower half of the row, as in a tornado.
+	Under *Bar
 }
 
 // Bars are listed from the top.
@@ -38,7 +42,10 @@ func (c Bars) Draw() Drawing {
 		widest vg.Length
 	)
 	for i, bar := range c.Bars {
-		ends, widest = append(ends, bar.From, bar.To), max(widest, style.Width(bar.Value))
+		ends, widest = append(ends, bar.From, bar.To-bar.Whisker, bar.To+bar.Whisker), max(widest, style.Width(bar.Value))
+		if bar.Under != nil {
+			ends = append(ends, bar.Under.From, bar.Under.To)
+		}
 		names = append(names, plot.Tick{Value: -float64(i), Label: shorten(bar.Name, style)})
 	}
 	c.Axis.fit(&p.X, ends)
@@ -54,7 +61,15 @@ func (c Bars) Draw() Drawing {
 		}
 		for i, bar := range c.Bars {
 			middle := y(-float64(i))
-			box(canvas, bar.Tone, x(bar.From), x(bar.To), middle-barPitch/3, middle+barPitch/3)
+			bottom := middle - barPitch/3
+			if under := bar.Under; under != nil {
+				box(canvas, under.Tone, x(under.From), x(under.To), bottom, middle)
+				bottom = middle
+			}
+			box(canvas, bar.Tone, x(bar.From), x(bar.To), bottom, middle+barPitch/3)
+			if bar.Whisker > 0 {
+				canvas.StrokeLine2(draw.LineStyle{Color: colours[Ink], Width: 1}, x(bar.To-bar.Whisker), middle, x(bar.To+bar.Whisker), middle)
+			}
 			canvas.FillText(style, vg.Point{X: canvas.Max.X, Y: middle}, bar.Value)
 		}
 		canvas.StrokeLine2(draw.LineStyle{Color: muted, Width: 0.6}, x(0), canvas.Min.Y, x(0), canvas.Max.Y)
