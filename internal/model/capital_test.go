@@ -108,6 +108,7 @@ func TestFaultsInCapital(t *testing.T) {
 		"capital.revisable=[cover]":                    "not a book of annuities",
 		"capital.symmetric_adjustment=12%":             "capital.symmetric_adjustment is 0.12",
 		"capital.risk_margin=projcted":                 "did you mean projected?",
+		"capital.symmetric_adjustment=-22%":            "expected -0.1 to 0.1 under the rules",
 		"capital.tax={justified: 5}":                   "capital.tax.rate is missing",
 		"capital.given.health=-1":                      "capital.given.health is -1",
 		"capital.exposures=[{name: A, kind: cash}]":    "capital.exposures.0.amount is missing",

@@ -158,7 +158,7 @@ func (c *credits) inMatrix(rating string) string {
 // warn lists the issuers that may have been meant to have a model.
 func (c *credits) warn() {
 	if len(c.issuers.list) > 0 {
-		c.warnOf(&c.priced, "valued from their prices by certainty equivalent, with no spread risk; if that is not meant, add to market.issuers or give a sector")
+		c.warnOf(&c.priced, "valued from their prices by certainty equivalent, so that their spreads are not simulated; if that is not meant, add to market.issuers or give a sector")
 	}
 	c.warnOf(&c.unpriced, "priced as risk-free; add to market.issuers, or give a sector, or a price if the bond is not bought at par")
 }

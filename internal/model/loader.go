@@ -66,6 +66,9 @@ func (l *loader) flooded() bool { return l.faults.Len() > flood }
 
 // report adds a fault at a node.
 func (l *loader) report(n *node, problem error) {
+	if endsInUnit(n.text) {
+		problem = plan.WithoutPercentHint(problem)
+	}
 	if l.flooded() {
 		l.faults.Add(n.place(), problem)
 		return

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 )
@@ -90,13 +91,24 @@ type rangeError struct {
 }
 
 func (e *rangeError) Error() string {
-	text := fmt.Sprintf("is %s; expected %s", fault.Number(e.got), e.want)
+	return fmt.Sprintf("is %s; expected %s%s", fault.Number(e.got), e.want, e.hint())
+}
+
+// WithoutPercentHint is for the fault of a number that was written with a unit, and so lacks none.
+func WithoutPercentHint(problem error) error {
+	if e, ok := errors.AsType[*rangeError](problem); ok && e.hint() != "" {
+		return errors.New(strings.Replace(problem.Error(), e.hint(), "", 1))
+	}
+	return problem
+}
+
+func (e *rangeError) hint() string {
 	// Shifting the digits avoids the stray ones that a division would leave.
 	meant, err := strconv.ParseFloat(strconv.FormatFloat(e.got, 'f', -1, 64)+"e-2", 64)
 	if e.want.Percent && err == nil && e.want.Holds(meant) {
-		text += fmt.Sprintf(" (for %s%%, write %s)", fault.Number(e.got), fault.Number(meant))
+		return fmt.Sprintf(" (for %s%%, write %s)", fault.Number(e.got), fault.Number(meant))
 	}
-	return text
+	return ""
 }
 
 // CheckLabel says what is wrong with a name, a group or an id.

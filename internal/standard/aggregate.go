@@ -48,7 +48,7 @@ func Aggregate(p *plan.Plan, m *Measured) *result.Solvency {
 	s.RiskMargin = a.riskMargin()
 	s.LinearMCR, s.SolvencyI = linearMCR(&c.Rules.MCR, m.Books), a.solvencyI()
 	s.Requirement = requirement(c, s, s.BSCR, s.Net.BSCR)
-	s.Notes = a.notes()
+	s.Notes, s.Warnings = a.notes(), append(s.Warnings, a.excessWarning()...)
 	return s
 }
 

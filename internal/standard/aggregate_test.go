@@ -89,6 +89,21 @@ func TestAdjustmentsAndTheMCR(t *testing.T) {
 	}
 }
 
+func TestWhatAbsorbsNothingIsSaid(t *testing.T) {
+	c := newCompany(t, 2016, plan.LifeModule)
+	c.addBook(plan.Savings, MeasuredBook{WithProfit: true, Guaranteed: 1000, BestEstimate: 1200})
+	c.Life[Mortality], c.Capital.Tax = Change{Gross: 100, Net: 125}, &plan.Tax{Rate: 0.25}
+	s := c.answer()
+	exactly(t, "SCR", s.SCR, 100)
+	mentions(t, s.Warnings, "leaves out that excess, which is 20%", 1)
+	mentions(t, s.Notes, "Taxes absorb nothing", 1)
+
+	c.Life[Mortality].Net, c.Capital.Tax.Justified = 100, 1
+	s = c.answer()
+	mentions(t, s.Warnings, "excess", 0)
+	mentions(t, s.Notes, "Taxes absorb nothing", 0)
+}
+
 func TestOperationalRisk(t *testing.T) {
 	for name, test := range map[string]struct {
 		given      plan.Volumes

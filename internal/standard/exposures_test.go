@@ -78,4 +78,9 @@ func TestConcentration(t *testing.T) {
 
 	c.Capital.Exposures = []plan.Exposure{{Name: "bank", Kind: plan.Cash, Amount: 5000}}
 	exactly(t, "without the cash at a bank", c.answer().Market.Concentration, want(9000))
+
+	// What a fund will buy is no concentration today.
+	c.Funds[2].Holdings = []plan.Holding{{Kind: plan.Bond, Weight: 1, Credit: c.Funds[2].Positions[6].Credit}}
+	c.Funds[2].Positions[6].Issuer = "a bank"
+	mentions(t, c.answer().Notes, "count as diversified", 0)
 }

@@ -26,10 +26,10 @@ func (a *aggregation) notes() (notes []string) {
 		if c.Assumed != nil {
 			notes = append(notes, AssumedNote(a.rules, c.Assumed))
 		}
-		presumed := modelsOf(p, func(c plan.Credit) bool { return p.StandingOf(c) == plan.PresumedExempt })
+		presumed := presumedExempt(p)
 		addf(len(presumed) > 0, "Sovereigns are taken to be exempt from spread and concentration risk (Article 180(2)): %s. "+
 			"List any that is not in capital.other_sovereigns", few(presumed, 8))
-		sectors := modelsOf(p, func(c plan.Credit) bool { return isSector(&p.Market, c) })
+		sectors := heldSectors(p)
 		addf(len(sectors) > 0, "Bonds whose issuer is a sector's model count as diversified: %s. To charge a concentration, "+
 			"give the company as issuer and the model as sector", few(sectors, 8))
 	}
@@ -41,9 +41,32 @@ func (a *aggregation) notes() (notes []string) {
 		addf(c.Given.Health+c.Given.NonLife > 0, "Operational risk is that of the modelled books, and has nothing for the business behind the given charges")
 	}
 	addf(c.Tax != nil && c.Tax.Liability > 0, "Own funds are before the deferred tax liability, which only limits the adjustment")
+	addf(c.Tax != nil && c.Tax.Rate > 0 && c.Tax.Liability+c.Tax.Justified == 0,
+		"Taxes absorb nothing, since capital.tax has neither a deferred_liability nor a justified asset")
 	addf(c.MCRFloor == 0, "The MCR has no absolute floor, since amounts can be in any unit; the regime's is %s euros, and capital.mcr_floor sets one",
 		fault.Number(a.rules.MCR.AbsoluteFloor))
 	return notes
+}
+
+// excessWarning tells of a loss that the SCR leaves out, since the adjustment is never above 0 (Article 206(1)).
+func (a *aggregation) excessWarning() []string {
+	gross, net := a.answer.BSCR, a.answer.Net.BSCR
+	if net-gross <= 1e-6*net {
+		return nil
+	}
+	return []string{fmt.Sprintf("The net basic SCR is above the gross one, since discretionary benefits add to the losses. "+
+		"The adjustment cannot be above 0, so the SCR leaves out that excess, which is %s of the net figure", percent((net-gross)/net))}
+}
+
+// heldSectors lists those that the company's bonds have for an issuer today, and not what a fund will buy.
+func heldSectors(p *plan.Plan) (names []string) {
+	for _, a := range ownAssets(p) {
+		if a.value > 0 && isSector(&p.Market, a.Credit) && !slices.Contains(names, a.Issuer) {
+			names = append(names, a.Issuer)
+		}
+	}
+	slices.Sort(names)
+	return names
 }
 
 // secondary lists the sections of the rules that the SCR or the risk margin used, and that have
@@ -72,11 +95,10 @@ func (a *aggregation) secondary() (sections []string) {
 	return sections
 }
 
-// modelsOf names the issuers' models of some of the bonds that have one.
-func modelsOf(p *plan.Plan, wanted func(plan.Credit) bool) (names []string) {
+func presumedExempt(p *plan.Plan) (names []string) {
 	for _, f := range p.UsedFunds() {
 		for _, credit := range p.Funds[f].Credits() {
-			if wanted(credit) {
+			if p.StandingOf(credit) == plan.PresumedExempt {
 				names = append(names, p.Market.Issuers[credit.Model-1].Name)
 			}
 		}
