@@ -13,7 +13,7 @@ func TestOrderOfDecrements(t *testing.T) {
 	table := &plan.LifeTable{FirstAge: 60, Q: []float64{0.05, 0.1, 0.2, 1}}
 	p := Policy{Count: 1000, Age: 61, Term: 2, Mortality: Mortality{Table: table, Scale: 0.5},
 		Lapse: ByPolicyYear(&[]float64{0.9, 0.2}, 1), LapseMultiplier: 1}
-	want := []Step{{1000, 50, 190, 0, 0, 0}, {760, 76, 136.8, 547.2, 0, 0}}
+	want := []Step{{1000, 50, 190, 0, 0}, {760, 76, 136.8, 547.2, 0}}
 	for k, got := range p.Project(nil, 1) {
 		w := want[k]
 		if math.Abs(got.InForce-w.InForce)+math.Abs(got.Deaths-w.Deaths)+math.Abs(got.Lapses-w.Lapses)+math.Abs(got.Maturities-w.Maturities) > 1e-9 {
