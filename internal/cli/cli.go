@@ -124,7 +124,7 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 3 a validation failed,
 	}
 	group("Models:", a.initCommand(), a.checkCommand(), a.valueCommand(), a.runCommand(), a.capitalCommand(), a.sweepCommand(), a.uncertaintyCommand(), a.explainCommand(), a.regimeCommand(), a.schemaCommand())
 	group("Scenarios:", a.curveCommand(), a.validateCommand(), a.scenariosCommand(), a.calibrateCommand())
-	group("Runs:", a.runsCommand(), a.statusCommand(), a.resumeCommand(), a.cancelCommand(), a.deleteCommand(), a.exportCommand(), a.serveCommand(), a.reportCommand())
+	group("Runs:", a.runsCommand(), a.statusCommand(), a.resumeCommand(), a.cancelCommand(), a.deleteCommand(), a.exportCommand(), a.serveCommand(), a.reportCommand(), a.diffCommand())
 	group("Clusters:", a.coordinatorCommand(), a.workerCommand(), a.workersCommand(), a.credentialsCommand())
 	root.AddCommand(a.versionCommand())
 	root.SetOut(a.stdout)
