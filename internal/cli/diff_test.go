@@ -72,7 +72,9 @@ func TestDiffOfTheStandardFormula(t *testing.T) {
 	plainCompany(t)
 	// The fall of 39% becomes one of 44%.
 	_, text := compared(t, idOf(t, "capital", "plain.yaml"), idOf(t, "capital", "plain.yaml", "--set", "capital.symmetric_adjustment=5%"))
-	contains(t, text, "capital.symmetric_adjustment 0 0.05", "Solvency ratio 256.4% 227.3% -29.1%", "SCR 390.00 440.00 +50.00", "Own funds 1,000.00 1,000.00 unchanged")
+	contains(t, text, "capital.symmetric_adjustment 0 0.05", "Solvency ratio 256.4% 227.3% -29.1 points", "SCR 390.00 440.00 +50.00", "Own funds 1,000.00 1,000.00 unchanged")
+	_, text = compared(t, idOf(t, "capital", "plain.yaml"), idOf(t, "capital", "plain.yaml", "--set", "capital.regime=2027"))
+	contains(t, text, "capital.regime 2016 2027", "capital.rules.equity.adjustment_bound 0.1 0.13", "capital.rules.risk_margin.")
 }
 
 func TestDiffRefusesWhatItCannotCompare(t *testing.T) {

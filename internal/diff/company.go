@@ -2,9 +2,11 @@ package diff
 
 import (
 	"cmp"
+	"strconv"
 	"strings"
 
 	"github.com/nestgrid/nestgrid/internal/plan"
+	"github.com/nestgrid/nestgrid/internal/regime"
 )
 
 // addCompany is addMarket for the rest. A reference becomes a name, which holds when a list is reordered.
@@ -41,6 +43,8 @@ func (f flattener) addCompany(key string, value any) bool {
 		}
 	case plan.Capital:
 		f.addCapital(key, v)
+	case regime.Table:
+		f.addByYear(key, v)
 	case plan.Exposure:
 		f.fields(key, v)
 	default:
@@ -90,8 +94,21 @@ func (f flattener) addBook(key string, b plan.Book) {
 	}
 }
 
+func (f flattener) addByYear(key string, table regime.Table) {
+	years := table.Years()
+	l := list{noun: "year", len: len(years), value: func(i int) any { return table[years[i]] }}
+	for _, year := range years {
+		l.places = append(l.places, float64(year))
+	}
+	if l.len > 0 {
+		f.leaves[key] = l
+	}
+}
+
 func (f flattener) addCapital(key string, c plan.Capital) {
-	f.fields(key, c, "up", "down", "assumed", "revisable", "exposures")
+	f.fields(key, c, "up", "down", "assumed", "revisable", "exposures", "rules")
+	f.add(key+".regime", strconv.Itoa(c.Rules.Year))
+	f.fields(key+".rules", *c.Rules, "year", "secondary", "overridden")
 	f.add(key+".shocked_curves.up", c.Up)
 	f.add(key+".shocked_curves.down", c.Down)
 	f.add(key+".shocked_curves.assumed", c.Assumed)

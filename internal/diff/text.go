@@ -120,6 +120,9 @@ func (d *Diff) moveRows() [][]string {
 		if m.Change != nil && m.Verdict != Unchanged {
 			row[3] = either(*m.Change > 0, "+", "") + format(*m.Change)
 		}
+		if m.Key == ratioKey {
+			row[3] = strings.Replace(row[3], "%", " points", 1)
+		}
 		if m.Verdict == Beyond || m.Verdict == Within || m.Verdict == Unresolved {
 			row[4] = "±" + format(*m.Error)
 		}
