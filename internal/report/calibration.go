@@ -20,7 +20,7 @@ import (
 // Calibration writes the report of a fit. It takes the files that were read, and what followed "nestgrid".
 func Calibration(f *calibrate.Fit, files, args []string, w io.Writer) error {
 	from := Source{Details: submit.Details{Release: release.Version(), Numerics: estimate.Numerics}, Args: args}
-	p := &page.Page{Kind: "Calibration", Title: f.Model + ", by " + f.Method, Subtitle: "Data: " + f.Data, Warnings: f.Warnings}
+	p := &page.Page{Kind: "Calibration", Title: "A fit of " + f.Model, Subtitle: "By " + f.Method + " · Data: " + f.Data, Warnings: f.Warnings}
 	p.Sections = []page.Section{{Blocks: []page.Block{parameterTable(f), measureTable(f)}}}
 	if f.Comparison != nil && len(f.Comparison.Rows) > 0 {
 		p.Sections = append(p.Sections, page.Section{Title: "The fit against the data", Blocks: comparison{f, f.Comparison}.blocks()})
@@ -51,9 +51,7 @@ func parameterTable(f *calibrate.Fit) page.Block {
 		b.Table.Add(p.Name, value, spread, interval)
 	}
 	if !slices.ContainsFunc(f.Parameters, func(p calibrate.Parameter) bool { return p.StandardError > 0 }) {
-		b.Table.Align, b.Table.Header, b.Caption = "lrrr", []string{"", "Value"}, "This fit gives no standard errors."
-	} else {
-		b.Wide = true
+		b.Table.Header, b.Caption = []string{"", "Value"}, "This fit gives no standard errors."
 	}
 	return b
 }

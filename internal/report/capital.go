@@ -63,8 +63,15 @@ type capitalReport struct {
 
 func capitalPage(from origin, results []*result.Solvency) *page.Page {
 	first := results[0]
-	r := &capitalReport{newMoney(from.Currency, cmp.Or(first.SCR, first.Assets), 0), results, display.Positions(results)}
+	noise := 0.0
+	if p := first.Partial; p != nil {
+		noise = (p.ModelledHigh - p.ModelledLow) / 2
+	}
+	r := &capitalReport{newMoney(from.Currency, cmp.Or(first.SCR, first.Assets), noise), results, display.Positions(results)}
 	p := from.newPage("Standard formula")
+	if len(results) > 1 {
+		p.Subtitle = strings.Replace(p.Subtitle, "Run ", "Runs ", 1)
+	}
 	p.Tiles, p.Warnings = r.tiles(), r.remarks(func(s *result.Solvency) []string { return s.Warnings })
 	p.Sections = []page.Section{{Blocks: []page.Block{r.position(), r.requirement()}}}
 	if len(results) == 1 && first.Partial == nil {

@@ -66,7 +66,9 @@ func along(rows [][]float64, across, observed int, x, y chart.Axis) chart.XY {
 // agreement sets what was observed against what was fitted. The axis is titled in lower case.
 func (c comparison) agreement(observed int, axis chart.Axis, point string) chart.XY {
 	dots := chart.Series{Key: chart.Key{Name: point, Shape: chart.Dots, Tone: chart.Vermilion}, X: column(c.Rows, observed+1), Y: column(c.Rows, observed)}
-	ends := []float64{slices.Min(dots.X), slices.Max(dots.X)}
+	// With one range on both axes, a perfect fit is the diagonal.
+	both := slices.Concat(dots.X, dots.Y)
+	ends := []float64{slices.Min(both), slices.Max(both)}
 	x, y := axis, axis
 	x.Title, y.Title = "Fitted "+axis.Title, "Observed "+axis.Title
 	return chart.XY{X: x, Y: y, Series: []chart.Series{{Key: chart.Key{Name: "A perfect fit", Shape: chart.Dashed, Tone: chart.Ink}, X: ends, Y: ends}, dots}}

@@ -78,6 +78,14 @@ func CapitalSweep(from Source, keys []string, cases [][]string, results []*resul
 	return r.page(from, "The figures are the standard formula's. Own funds have the 95% interval of the best estimate; no error is estimated for the others.").Write(w)
 }
 
+func (r *sweepReport) caseName(i int) string {
+	names := shortKeys(r.keys)
+	for key, value := range r.cases[i] {
+		names[key] += " = " + value
+	}
+	return strings.Join(names, ", ")
+}
+
 // note takes the next case's run. A warning names the first case that has it, unless that is the first.
 func (r *sweepReport) note(id string, warnings []string) {
 	for _, warning := range warnings {
@@ -85,7 +93,7 @@ func (r *sweepReport) note(id string, warnings []string) {
 			continue
 		}
 		if len(r.ids) > 0 {
-			warning = "With " + strings.Join(r.cases[len(r.ids)], ", ") + ": " + warning
+			warning = "With " + r.caseName(len(r.ids)) + ": " + warning
 		}
 		r.warnings = append(r.warnings, warning)
 	}
@@ -95,13 +103,17 @@ func (r *sweepReport) note(id string, warnings []string) {
 func (r *sweepReport) page(from Source, lead string) *page.Page {
 	const mostWarnings = 8
 	first := r.outcomes[0]
-	r.money = newMoney(from.Currency, max(slices.Max(first.values), -slices.Min(first.values)), 0)
+	finest := math.Inf(1)
+	for i := range first.values {
+		finest = min(finest, (first.high[i]-first.low[i])/2)
+	}
+	r.money = newMoney(from.Currency, max(slices.Max(first.values), -slices.Min(first.values)), finest)
 	p := from.origin().newPage("Sweep")
 	if p.Warnings = r.warnings; len(p.Warnings) > mostWarnings {
 		p.Warnings = append(p.Warnings[:mostWarnings], display.Count(len(r.warnings)-mostWarnings)+" more are in the output of --json.")
 	}
 	end := func(label string, value float64) page.Tile {
-		return page.Tile{Label: first.name + label, Value: r.of(value), Unit: r.unit, Note: "With " + strings.Join(r.cases[slices.Index(first.values, value)], ", ")}
+		return page.Tile{Label: first.name + label, Value: r.of(value), Unit: r.unit, Note: "With " + r.caseName(slices.Index(first.values, value))}
 	}
 	p.Tiles = []page.Tile{end("", first.values[0])}
 	if len(r.cases) > 1 {
@@ -150,12 +162,16 @@ func (r *sweepReport) table() page.Block {
 }
 
 // shortKeys keeps the last two words of each dotted key, or as many more as tell it from the others.
+// It never starts at a position in a list, which says nothing by itself.
 func shortKeys(keys []string) []string {
 	short := make([]string, len(keys))
 	for i, key := range keys {
 		words := strings.Split(key, ".")
 		for n := min(2, len(words)); n <= len(words); n++ {
 			short[i] = strings.Join(words[len(words)-n:], ".")
+			if strings.Trim(words[len(words)-n], "0123456789") == "" {
+				continue
+			}
 			if !slices.ContainsFunc(keys, func(other string) bool { return other != key && strings.HasSuffix(other, "."+short[i]) }) {
 				break
 			}

@@ -41,7 +41,7 @@ func (r *sweepReport) abscissa(key int) (a abscissa, ok bool) {
 		var others []string
 		for j, value := range values {
 			if j != key {
-				others = append(others, names[j]+" "+value)
+				others = append(others, names[j]+" = "+value)
 			}
 		}
 		name := strings.Join(others, ", ")

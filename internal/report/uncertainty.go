@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -18,10 +19,14 @@ import (
 var amountKey = regexp.MustCompile(`(^|\.)(assets|accounts|nav|nav_mean|nav_quantile|scr|scr_low|scr_high|scr_contribution|best_estimate|time_value|` +
 	`expected_shortfall|parts\.\w+|guaranteed|discretionary|call|put|value_of_guarantees|traditional_reserve)$`)
 
+var figureNames = map[string]string{"nav": "Net asset value", "scr": "SCR", "best_estimate": "Best estimate", "expected_shortfall": "Expected shortfall"}
+
 // uncertaintyReport is one in the making.
 type uncertaintyReport struct {
 	*sweep.Uncertainty
 	money
+	// figure names what is studied.
+	figure string
 	// names are those of the parameters that are drawn.
 	names []string
 }
@@ -32,14 +37,14 @@ func Uncertainty(from Source, fits []string, u *sweep.Uncertainty, w io.Writer) 
 	if amountKey.MatchString(u.Of) {
 		currency = from.Currency
 	}
-	r := &uncertaintyReport{Uncertainty: u, money: newMoney(currency, max(math.Abs(u.Value), u.Deviation), 0)}
+	r := &uncertaintyReport{Uncertainty: u, figure: cmp.Or(figureNames[u.Of], u.Of), money: newMoney(currency, max(math.Abs(u.Value), u.Deviation), 0)}
 	for _, e := range u.Parameters {
 		r.names = append(r.names, e.Key)
 	}
 	r.names = shortKeys(r.names)[:min(len(r.names), mostBars)]
 	p := from.origin().newPage("Parameter risk")
 	p.Warnings, p.Tiles = u.Warnings, []page.Tile{
-		{Label: u.Of + ", at the estimates", Value: r.of(u.Value), Unit: r.unit, Note: "The mean of the draws is " + r.of(u.Mean)},
+		{Label: r.figure + ", at the estimates", Value: r.of(u.Value), Unit: r.unit, Note: "The mean of the draws is " + r.of(u.Mean)},
 		{Label: "Standard deviation", Value: r.fine(u.Deviation), Unit: r.unit, Note: "From the parameters' errors alone"},
 		{Label: "95% of the draws", Value: r.of(u.Low) + " to " + r.of(u.High), Unit: r.unit},
 	}
@@ -92,11 +97,11 @@ func (r *uncertaintyReport) tornado() page.Block {
 		}
 		c.Bars = append(c.Bars, bar)
 	}
-	return page.Figure("One parameter at a time", c, "The change in "+r.Of+", with the others at their estimates.")
+	return page.Figure("One parameter at a time", c, "The change in the figure, with the other parameters at their estimates.")
 }
 
 func (r *uncertaintyReport) table() page.Block {
-	t := &page.Table{Align: "lrrrrr", Header: []string{"Parameter", "Estimate", "Standard error", "Importance", r.title("At −2 errors"), r.title("At +2 errors")}}
+	t := &page.Table{Align: "lrrrrr", Header: []string{"Parameter", "Estimate", "Standard error", "Importance", "At −2 errors", "At +2 errors"}}
 	for i, e := range r.Parameters {
 		estimate, spread := measured(e.Estimate, e.StandardError)
 		t.Add(strconv.Itoa(i+1)+". "+e.Key, estimate, spread, number(e.Importance, 2), r.change(e.Down), r.change(e.Up))
@@ -104,7 +109,7 @@ func (r *uncertaintyReport) table() page.Block {
 			t.AddPart("with " + key)
 		}
 	}
-	return page.Block{Table: t, Wide: true}
+	return page.Block{Title: r.title("Each parameter, and the change that it makes"), Table: t, Wide: true}
 }
 
 func (r *uncertaintyReport) spread() page.Block {
@@ -119,12 +124,12 @@ func (r *uncertaintyReport) spread() page.Block {
 	for _, x := range r.Sample {
 		columns.Y[min(int((x-low)/(high-low)*float64(bins)), bins-1)] += 1 / float64(len(r.Sample))
 	}
-	return page.Figure("Their spread", chart.XY{X: r.axis(clipped(r.Of)), Y: chart.Axis{Title: "Share of draws", Percent: true, Zero: true},
+	return page.Figure("Their spread", chart.XY{X: r.axis(clipped(r.figure)), Y: chart.Axis{Title: "Share of draws", Percent: true, Zero: true},
 		Series: []chart.Series{columns}, Marks: []chart.Mark{{At: r.Value, Label: "At the estimates"}}}, "")
 }
 
 func (r *uncertaintyReport) scatter() page.Block {
 	const most = 2000
 	dots := chart.Series{Key: chart.Key{Shape: chart.Specks, Tone: chart.Blue}, X: spaced(r.Parameters[0].Sample, most), Y: spaced(r.Sample, most)}
-	return page.Figure("Against the parameter that matters most", chart.XY{X: chart.Axis{Title: clipped(r.names[0])}, Y: r.axis(clipped(r.Of)), Series: []chart.Series{dots}}, "")
+	return page.Figure("Against the parameter that matters most", chart.XY{X: chart.Axis{Title: clipped(r.names[0])}, Y: r.axis(clipped(r.figure)), Series: []chart.Series{dots}}, "")
 }

@@ -30,7 +30,7 @@ type Axis struct {
 }
 
 func (a Axis) apply(to *plot.Axis) {
-	to.Label.Text, to.Padding, to.Tick.Length, to.Tick.Marker = a.Title, 0, 3, a
+	to.Label.Text, to.Padding, to.Tick.Length = a.Title, 0, 3
 	to.Color, to.Tick.Color, to.Width = colours[Grey], colours[Grey], 0.6
 	for _, style := range []*struct {
 		font *font.Font
@@ -38,9 +38,26 @@ func (a Axis) apply(to *plot.Axis) {
 	}{{&to.Label.TextStyle.Font, &to.Label.TextStyle.Color}, {&to.Tick.Label.Font, &to.Tick.Label.Color}} {
 		*style.font, *style.ink = textStyle(muted).Font, muted
 	}
-	if to.Label.Padding = 4; a.Log {
-		to.Scale = plot.LogScale{}
+	to.Label.Padding = 4
+}
+
+// position is where a value lies on the library's axis, which is always linear: on its own
+// log scale it misplaces the title's box, and squeezes the chart to make room for that.
+func (a Axis) position(x float64) float64 {
+	if a.Log {
+		return math.Log(x)
 	}
+	return x
+}
+
+// settle turns a fitted range into positions, and fixes its ticks.
+func (a Axis) settle(to *plot.Axis) []plot.Tick {
+	ticks := a.Ticks(to.Min, to.Max)
+	for i := range ticks {
+		ticks[i].Value = a.position(ticks[i].Value)
+	}
+	to.Min, to.Max, to.Tick.Marker = a.position(to.Min), a.position(to.Max), plot.ConstantTicks(ticks)
+	return ticks
 }
 
 // fit sets the range to that of some values, with a little room.
@@ -73,7 +90,7 @@ func (a Axis) fit(to *plot.Axis, values []float64) {
 
 func (a Axis) shows(x float64) bool { return math.Abs(x) <= math.MaxFloat64 && (x > 0 || !a.Log) }
 
-// Ticks implements plot.Ticker, with round steps and no more digits than they need.
+// Ticks have round steps and no more digits than they need.
 func (a Axis) Ticks(low, high float64) (ticks []plot.Tick) {
 	unit, suffix := cmp.Or(a.Unit, 1), ""
 	if a.Percent {

@@ -60,10 +60,14 @@ func (c XY) Draw() (d Drawing) {
 	}
 	c.X.fit(&p.X, xs)
 	c.Y.fit(&p.Y, ys)
-	p.Add(painter(func(canvas draw.Canvas, x, y func(float64) vg.Length) {
-		for _, tick := range c.Y.Ticks(p.Y.Min, p.Y.Max) {
-			canvas.StrokeLine2(rule, canvas.Min.X, y(tick.Value), canvas.Max.X, y(tick.Value))
+	c.X.settle(&p.X)
+	levels := c.Y.settle(&p.Y)
+	p.Add(painter(func(canvas draw.Canvas, across, up func(float64) vg.Length) {
+		for _, tick := range levels {
+			canvas.StrokeLine2(rule, canvas.Min.X, up(tick.Value), canvas.Max.X, up(tick.Value))
 		}
+		x := func(value float64) vg.Length { return across(c.X.position(value)) }
+		y := func(value float64) vg.Length { return up(c.Y.position(value)) }
 		for _, s := range c.Series {
 			s.draw(canvas, func(values []float64) (points []vg.Point) {
 				for i, value := range values {
