@@ -17,14 +17,19 @@ var (
 	notANumber = regexp.MustCompile(`NaN|\bInf\b|∞|%!`)
 )
 
-// pageText is what a reader sees of page.html, charts too. It fails on what no page may have.
-func pageText(t *testing.T) string {
+func pageFile(t *testing.T) []byte {
 	t.Helper()
 	data, err := os.ReadFile("page.html")
 	if err != nil {
 		t.Fatal(err)
 	}
-	page := stylesheet.ReplaceAllString(string(data), "")
+	return data
+}
+
+// pageText is what a reader sees of page.html, charts too. It fails on what no page may have.
+func pageText(t *testing.T) string {
+	t.Helper()
+	page := stylesheet.ReplaceAllString(string(pageFile(t)), "")
 	if strings.Contains(page, "<script") || notANumber.MatchString(page) {
 		t.Errorf("the page has a script, or %q for a number", notANumber.FindString(page))
 	}
