@@ -21,12 +21,15 @@ func readCurveSource(source string, sets []string) (*plan.Curve, []string, error
 	var m *model.Model
 	var err error
 	info, statErr := os.Stat(source)
+	var inputs []string
 	bare := false
 	switch extension := strings.ToLower(filepath.Ext(source)); {
 	case strings.HasPrefix(source, "{") && statErr != nil:
 		m, err = model.LoadCurve("CURVE", source, sets)
 	case extension == ".yaml" || extension == ".yml" || statErr == nil && info.IsDir():
-		m, err = model.Load(source, sets)
+		if m, err = model.Load(source, sets); err == nil {
+			inputs = []string{m.Description.Path}
+		}
 	default:
 		m, err = model.LoadCurve("CURVE", "{file: "+strconv.Quote(source)+"}", sets)
 		bare = len(sets) == 0
@@ -42,7 +45,6 @@ func readCurveSource(source string, sets []string) (*plan.Curve, []string, error
 	if curve == nil {
 		return nil, nil, fault.Usagef("%s has no curve, since its rate model makes its own; give a curve file instead", fault.Printable(source))
 	}
-	inputs := []string{m.Description.Path}
 	for _, file := range m.Description.Files {
 		inputs = append(inputs, file.Path)
 	}
