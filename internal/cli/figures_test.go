@@ -138,6 +138,9 @@ func TestACalibrationsReportAgreesWithItsJSON(t *testing.T) {
 		}
 		contains(t, text, squeezed(strings.TrimSpace(fit.YAML)), "nestgrid calibrate "+args[1], "SHA-256")
 		charted(t, axis)
+		if strings.Contains(text, "could not be read") {
+			t.Errorf("%s lists a file with no hash:\n%s", line, text)
+		}
 	}
 }
 
@@ -153,6 +156,8 @@ func TestASweepsReportAgreesWithItsJSON(t *testing.T) {
 	capital, text := answered[struct{ Results []result.Solvency }](t, 0, append(vary, "capital")...)
 	s := capital.Results[1]
 	shows(t, text, "30% # # #% # # "+s.RunID[:8], s.SCR, s.SCR-capital.Results[0].SCR, 100**s.SolvencyRatio, s.OwnFunds, s.RiskMargin)
+
+	contains(t, reported(t, 0, "sweep", ".", "--command", "capital", "--vary", "capital.regime=2016,2027"), "SCR by case")
 
 	// Values that are no numbers make bars, and not lines.
 	values, text := answered[struct{ Results []result.Result }](t, 0, "sweep", ".", "--command", "value", "--vary", "assets.0.fund=cash,"+markupName)

@@ -52,6 +52,8 @@ func parameterTable(f *calibrate.Fit) page.Block {
 	}
 	if !slices.ContainsFunc(f.Parameters, func(p calibrate.Parameter) bool { return p.StandardError > 0 }) {
 		b.Table.Header, b.Caption = []string{"", "Value"}, "This fit gives no standard errors."
+	} else {
+		b.Wide = true
 	}
 	return b
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/report/chart"
 	"github.com/nestgrid/nestgrid/internal/report/page"
 	"github.com/nestgrid/nestgrid/internal/result"
+	"github.com/nestgrid/nestgrid/internal/stats"
 )
 
 // Capital writes the report of the standard formula. It takes a finished run and its result for
@@ -63,9 +64,9 @@ type capitalReport struct {
 
 func capitalPage(from origin, results []*result.Solvency) *page.Page {
 	first := results[0]
-	noise := 0.0
+	noise := stats.Z95 * first.BestEstimateError
 	if p := first.Partial; p != nil {
-		noise = (p.ModelledHigh - p.ModelledLow) / 2
+		noise = max(noise, (p.ModelledHigh-p.ModelledLow)/2)
 	}
 	r := &capitalReport{newMoney(from.Currency, cmp.Or(first.SCR, first.Assets), noise), results, display.Positions(results)}
 	p := from.newPage("Standard formula")

@@ -84,6 +84,7 @@ func (c comparison) surface(title string, x, y chart.Axis) []page.Block {
 	whole := y
 	whole.Title = strings.ToLower(y.Title)
 	blocks := []page.Block{page.Figure("Every quote", c.agreement(2, whole, "A quote"), "")}
+	y.Spans = slices.Concat(column(c.Rows, 2), column(c.Rows, 3))
 	for _, first := range spaced(slices.Compact(slices.Sorted(slices.Values(column(c.Rows, 0)))), 6) {
 		rows := slices.DeleteFunc(slices.Clone(c.Rows), func(row []float64) bool { return row[0] != first })
 		blocks = append(blocks, page.Figure(fmt.Sprintf(title, significant(first, 3)), along(rows, 1, 2, x, y), ""))

@@ -95,7 +95,7 @@ func TestARunsReportHasItsPartsInOrderAndNamesStayText(t *testing.T) {
 	m, rest := newMoney("", r.SCR, (r.SCRHigh-r.SCRLow)/2), words
 	for _, want := range []string{markup, m.of(r.SCR), "<b> million", m.of(r.SCRLow) + " to " + m.of(r.SCRHigh), "Own funds", "Balance sheet", "The tail, enlarged",
 		"The critical scenario", markup + " −4", "Contributions by book", "</text></svg><scr", "Contributions by risk", "Convergence", "The parts of the error",
-		"validation points", r.Digest, "18446744073709551615", "Workers", `it'\''s a model.yaml' --set run.seed=`, "SHA-256"} {
+		"validation points", r.Digest, "18446744073709551615", "Workers", `it'\''s a model.yaml'`, "--set", " run.seed=", "SHA-256"} {
 		var found bool
 		if _, rest, found = strings.Cut(rest, want); !found {
 			t.Fatalf("%q is missing, or out of order, in\n%s", want, words)

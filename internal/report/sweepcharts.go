@@ -29,6 +29,10 @@ type sweepLine struct {
 }
 
 func (r *sweepReport) abscissa(key int) (a abscissa, ok bool) {
+	// These are names: nothing lies between two of them.
+	if r.keys[key] == "capital.regime" || r.keys[key] == "run.seed" {
+		return a, false
+	}
 	names, positions := shortKeys(r.keys), map[string]int{}
 	a = abscissa{key: key, axis: chart.Axis{Title: clipped(names[key]), Whole: true}}
 	for i, values := range r.cases {

@@ -69,6 +69,8 @@ func newPlot(x, y Axis) *plot.Plot {
 	p.BackgroundColor = nil
 	x.apply(&p.X)
 	y.apply(&p.Y)
+	// The library's labels touch their ticks.
+	p.X.Tick.Label.YAlign -= 0.2
 	return p
 }
 

@@ -60,6 +60,10 @@ func (c XY) Draw() (d Drawing) {
 	}
 	c.X.fit(&p.X, xs)
 	c.Y.fit(&p.Y, ys)
+	if !c.Y.Log && slices.ContainsFunc(c.Marks, func(m Mark) bool { return !m.Level && m.Label != "" }) {
+		// The label goes above the data.
+		p.Y.Max += (p.Y.Max - p.Y.Min) / 12
+	}
 	c.X.settle(&p.X)
 	levels := c.Y.settle(&p.Y)
 	p.Add(painter(func(canvas draw.Canvas, across, up func(float64) vg.Length) {
@@ -109,7 +113,7 @@ func (s *Series) draw(c draw.Canvas, at func([]float64) []vg.Point, x func(float
 		strokes(c, style, 0.6, whiskers)
 		strokes(c, style, map[Shape]vg.Length{Dots: 3.8, Specks: 2.6}[s.Shape], dots)
 	case Dashed:
-		style.Dashes = []vg.Length{4, 3.5}
+		style.Dashes = []vg.Length{4, 4.5}
 		fallthrough
 	default:
 		c.StrokeLines(style, points)

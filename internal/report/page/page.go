@@ -6,6 +6,7 @@ import (
 	_ "embed"
 	"html/template"
 	"io"
+	"regexp"
 	"sync"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
@@ -22,8 +23,15 @@ var Stylesheet string
 var layoutText string
 
 var layout = sync.OnceValue(func() *template.Template {
-	return template.Must(template.New("page").Funcs(template.FuncMap{"text": fault.Printable}).Parse(layoutText))
+	return template.Must(template.New("page").Funcs(template.FuncMap{"text": fault.Printable, "code": code}).Parse(layoutText))
 })
+
+var flagName = regexp.MustCompile(` (--[a-z-]+)`)
+
+// code keeps a flag on one line, where a browser would break it at a hyphen.
+func code(text string) template.HTML {
+	return template.HTML(flagName.ReplaceAllString(template.HTMLEscapeString(text), " <span>$1</span>")) //nolint:gosec // It is escaped here.
+}
 
 // Page is in reading order.
 type Page struct {
