@@ -5,10 +5,17 @@ export CGO_ENABLED = 0
 
 GRID = ./coordinator/... ./worker/... ./internal/grid/... ./pkg/... ./internal/cli/...
 
-.PHONY: build test race test-deploy test-cluster chaos lint generate schema check-generated bench bench-grid
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+
+.PHONY: build dist test race test-deploy test-cluster test-bits test-dist chaos lint generate schema check-generated bench bench-grid
 
 build:
 	go build -o bin/nestgrid ./cmd/nestgrid
+
+dist:
+	rm -f dist/nestgrid-* dist/checksums.txt
+	go -C tools run ./dist .. ../dist $(VERSION) $(PLATFORMS)
 
 test:
 	go test ./...
@@ -23,6 +30,14 @@ test-deploy:
 # Needs Docker and Compose.
 test-cluster:
 	$(PYTHON) scripts/test-cluster
+
+# Needs qemu-user-static, on x86-64 Linux with AVX2.
+test-bits:
+	$(PYTHON) scripts/same_bits.py
+
+# Needs Linux, git and unzip.
+test-dist: dist
+	scripts/check-dist.sh $(VERSION)
 
 # Needs nats-server.
 chaos: build

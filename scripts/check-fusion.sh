@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-fused() { GOARCH=arm64 go build -gcflags=-d=fmahash=vy "$@" 2>&1 | sed -nE 's/^fmahash triggered (.*) [01]+$/\1/p' | sort -u; }
+fused() { CGO_ENABLED=0 GOARCH=arm64 go build -trimpath -gcflags=-d=fmahash=vy "$@" 2>&1 | sed -nE 's/^fmahash triggered (.*) [01]+$/\1/p' | sort -u; }
 
 canary=$(mktemp -d)
 trap 'rm -r "$canary"' EXIT
