@@ -98,6 +98,8 @@ func TestTheValidationReportAgreesWithItsJSON(t *testing.T) {
 	for _, f := range r.Families {
 		shows(t, text, " "+f.Name+" #", float64(f.Tests))
 	}
+	leak := r.Families[len(r.Families)-1].Worst
+	shows(t, text, leak.Name+" (EUR) 3 # # #", leak.Estimate, leak.Target, leak.Error)
 	company := r.Tests[len(r.Tests)-1]
 	shows(t, text, company.Name+" # # # # #% pass", company.Target, company.Estimate, company.Estimate-company.Target, company.Error)
 

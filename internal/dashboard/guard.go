@@ -61,10 +61,12 @@ func isOurs(host string, hosts []string) bool {
 	})
 }
 
+var hostName = regexp.MustCompile(`^[A-Za-z0-9._-]+$`)
+
 // CheckHosts refuses what no request could match.
 func CheckHosts(hosts []string) error {
 	for _, host := range hosts {
-		if named, _ := regexp.MatchString(`^[A-Za-z0-9._-]+$`, host); !named && !isOurs(host, nil) {
+		if !hostName.MatchString(host) && !isOurs(host, nil) {
 			return fault.Usagef("--http-host is %q; give a host's name alone, like grid.example.com", host)
 		}
 	}

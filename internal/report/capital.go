@@ -10,6 +10,7 @@ import (
 
 	"github.com/nestgrid/nestgrid/internal/display"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/report/chart"
 	"github.com/nestgrid/nestgrid/internal/report/page"
 	"github.com/nestgrid/nestgrid/internal/result"
@@ -225,7 +226,11 @@ func (r *capitalReport) riskMargin() page.Section {
 	}
 	t.AddTotal(margins...)
 	if c.Y.Zero = true; years > 1 {
-		s.Blocks = append(s.Blocks, page.Figure("Future SCRs", c, ""))
+		caption := ""
+		if first.RiskMarginMethod == plan.Projected {
+			caption = "After year 0 they are those of the central scenario, with no time value of guarantees, so the line can jump at year 1."
+		}
+		s.Blocks = append(s.Blocks, page.Figure("Future SCRs", c, caption))
 	}
 	s.Blocks = append(s.Blocks, page.Block{Title: "Their cost", Table: t})
 	return s

@@ -33,7 +33,12 @@ func Validation(ctx context.Context, from Source, p *plan.Plan, r *validate.Repo
 	}
 	families := page.Block{Title: "Each family of tests", Table: tableOf("lrll", display.FamilyRows(r)), Wide: true, Caption: strings.Join(strings.Fields(display.ScoreKey(r)), " ")}
 	for i, f := range r.Families {
-		families.Table.Rows[i].Total = f.Failed > 0
+		row := &families.Table.Rows[i]
+		if row.Total = f.Failed > 0; f.Name == validate.Leakage {
+			// This family alone is in money.
+			m, cells := leakMoney(from.Currency, r), row.Cells
+			cells[3], cells[5], cells[6], cells[7] = m.title(cells[3]), m.of(f.Worst.Estimate), m.of(f.Worst.Target), m.of(f.Worst.Error)
+		}
 	}
 	out.Sections = []page.Section{{Blocks: []page.Block{families}}}
 	if lists := display.TestLists(r); lists != nil {
@@ -160,12 +165,17 @@ func otherScores(r *validate.Report) []page.Section {
 	return []page.Section{s}
 }
 
+// leakMoney suits the company's test, which is the last of all.
+func leakMoney(currency string, r *validate.Report) money {
+	m := newMoney(currency, r.Tests[len(r.Tests)-1].Target, 0)
+	m.decimals++
+	return m
+}
+
 func leakage(currency string, r *validate.Report) page.Section {
 	tests := slices.DeleteFunc(slices.Clone(r.Tests), func(t validate.Test) bool { return t.Family != validate.Leakage })
-	company := tests[len(tests)-1]
-	m := newMoney(currency, company.Target, 0)
+	m := leakMoney(currency, r)
 	t := &page.Table{Align: "lrrrrrl", Header: []string{m.unit, "Assets", "Paid out", "Leak", "Standard error", "Leak ÷ assets", "Verdict"}}
-	m.decimals++
 	for _, test := range tests {
 		gap, ratio := test.Estimate-test.Target, ""
 		if test.Target > 0 {

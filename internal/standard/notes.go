@@ -43,8 +43,8 @@ func (a *aggregation) notes() (notes []string) {
 	addf(c.Tax != nil && c.Tax.Liability > 0, "Own funds are before the deferred tax liability, which only limits the adjustment")
 	addf(c.Tax != nil && c.Tax.Rate > 0 && c.Tax.Liability+c.Tax.Justified == 0,
 		"Taxes absorb nothing, since capital.tax has neither a deferred_liability nor a justified asset")
-	addf(c.MCRFloor == 0, "The MCR has no absolute floor, since amounts can be in any unit; the regime's is %s euros, and capital.mcr_floor sets one",
-		fault.Number(a.rules.MCR.AbsoluteFloor))
+	addf(c.MCRFloor == 0, "The MCR has no absolute floor, since amounts can be in any unit; the regime's is %s million euros, and capital.mcr_floor sets one",
+		fault.Number(a.rules.MCR.AbsoluteFloor/1e6))
 	return notes
 }
 

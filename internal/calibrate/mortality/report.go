@@ -89,9 +89,9 @@ func (c *calibration) traces() []calibrate.Trace {
 		return t
 	}
 	return []calibrate.Trace{
-		trace("The level of mortality over time", calibrate.Year, "k", c.years.First, c.model.k),
+		trace("The level of mortality over time", calibrate.Year, "k, the period index", c.years.First, c.model.k),
 		trace("The shape by age", "Age", "a, the logarithm of the rate at k = 0", c.ages.First, c.model.a),
-		trace("How far each age follows the level", "Age", "b", c.ages.First, c.model.b),
+		trace("How far each age follows the level", "Age", "b, the age's sensitivity to k", c.ages.First, c.model.b),
 	}
 }
 
