@@ -12,7 +12,7 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 unset "${!NESTGRID_@}"
-small=(run.method=nested run.outer=1000 run.inner=20 run.base_paths=1000)
+small=(run.method=nested run.outer=4000 run.inner=20 run.base_paths=1000)
 
 # quietly COMMAND...: shows the output only of one that fails.
 quietly() { "$@" >"$scratch/log" 2>&1 || fail "$* failed: $(cat "$scratch/log")"; }
@@ -24,15 +24,17 @@ try() {
   cd "$(mktemp -d -p "$scratch")"
   [[ $("$1" version) == "nestgrid $2,"* ]] || fail "$1 is not $2: $("$1" version)"
   "$1" init company >/dev/null
-  "$1" run company "${small[@]/#/--set=}" --json | sed -nE 's/.*"digest": "([0-9a-f]{64})".*/\1/p' | grep .
+  "$1" run company "${small[@]/#/--set=}" --json 2>"$scratch/log" | sed -nE 's/.*"digest": "([0-9a-f]{64})".*/\1/p' | grep . ||
+    fail "$1 gave no digest: $(cat "$scratch/log")"
 }
 
 cd "$root"
 if go mod edit -json | grep -q '"Replace": \['; then fail "go.mod has a replace, which go install refuses"; fi
 
 cd "$root/dist"
+sha256sum --check --ignore-missing checksums.txt
 for archive in nestgrid-*; do
-  grep -F "  $archive" checksums.txt | sha256sum --check --strict
+  grep -qF "  $archive" checksums.txt || fail "$archive has no checksum"
   case $archive in
     *.zip) unzip -q "$archive" -d "$scratch"; folder=${archive%.zip} program=nestgrid.exe ;;
     *) tar -xzf "$archive" -C "$scratch"; folder=${archive%.tar.gz} program=nestgrid ;;

@@ -13,7 +13,9 @@ import (
 
 var (
 	inline      = regexp.MustCompile("`([^`]+)`")
-	commandName = regexp.MustCompile(`^nestgrid((?: [a-z][a-z-]*)+)((?: --[a-z-]+(?: [A-Z:]+)?)*)$`)
+	commandName = regexp.MustCompile(`^nestgrid((?: [a-z][a-z-]*)+)(?: --[a-z-]+(?: [A-Z:]+)?)*$`)
+	subcommand  = regexp.MustCompile(`^nestgrid( [a-z][a-z-]*)+`)
+	flagName    = regexp.MustCompile(`--[a-z-]+`)
 	placeholder = regexp.MustCompile(`\b[A-Z]{2,}\b`)
 	testName    = regexp.MustCompile(`(?m)^func ((?:Test|Benchmark)\w+)`)
 )
@@ -60,6 +62,25 @@ func TestCommandsInTheManualsSentencesWork(t *testing.T) {
 	}
 }
 
+func TestTheManualsTableOfCommandsIsTrue(t *testing.T) {
+	_, table, _ := strings.Cut(source(t, "docs/commands.md"), "| Command | Does |\n")
+	table, _, _ = strings.Cut(table, "\n\n")
+	var listed []string
+	for row := range strings.Lines(table) {
+		cell, _, _ := strings.Cut(row, " | ")
+		for _, span := range inline.FindAllStringSubmatch(cell, -1) {
+			helpFor(t, "nestgrid "+span[1])
+			listed = append(listed, strings.Fields(span[1])[0])
+		}
+	}
+	// Completion has a line for each command, and then one of its own that starts with a colon.
+	for line := range strings.Lines(execute(t, "__complete", "")) {
+		if name := strings.Fields(line)[0]; name[0] != ':' && name != "help" && !slices.Contains(listed, name) {
+			t.Errorf("docs/commands.md does not list %s", name)
+		}
+	}
+}
+
 func followInline(t *testing.T, command string) {
 	if onlyNamed(t, command) {
 		return
@@ -67,7 +88,7 @@ func followInline(t *testing.T, command string) {
 	if instance, ok := instances[command]; ok {
 		command = instance
 	}
-	command = strings.NewReplacer("MODEL", "model.yaml", "DIR", "new", "ID", "3fa9").Replace(command)
+	command = strings.NewReplacer("MODEL", "model.yaml", "DIR", "new", "ID", "3fa9", "OLD", "3fa9", "NEW", "7c21").Replace(command)
 	if word := placeholder.FindString(command); word != "" {
 		t.Fatalf("say in instances what %s stands for", word)
 	}
@@ -75,19 +96,29 @@ func followInline(t *testing.T, command string) {
 }
 
 // onlyNamed is true of a command shown without the arguments that it needs: "nestgrid curve --json".
-// Its help must have those flags.
 func onlyNamed(t *testing.T, command string) bool {
 	parts := commandName.FindStringSubmatch(command)
 	if parts == nil {
 		return false
 	}
-	name, help := "nestgrid"+parts[1], execute(t, strings.Fields(parts[1]+" --help")...)
-	for _, word := range strings.Fields(parts[2]) {
-		if strings.HasPrefix(word, "--") && !strings.Contains(help, " "+word+" ") {
-			t.Errorf("%s has no %s", name, word)
+	name := "nestgrid" + parts[1]
+	return regexp.MustCompile(`Usage:\s+` + name + ` [^[]|` + name + ` \[command\]`).MatchString(helpFor(t, command))
+}
+
+// helpFor checks that a command exists, with every flag that is shown on it.
+func helpFor(t *testing.T, command string) string {
+	t.Helper()
+	name := subcommand.FindString(command)
+	help := execute(t, with(strings.Fields(name)[1:], "--help")...)
+	if !strings.Contains(help, name) {
+		t.Errorf("there is no %s", name)
+	}
+	for _, flag := range flagName.FindAllString(command, -1) {
+		if !strings.Contains(help, " "+flag+" ") {
+			t.Errorf("%s has no %s", name, flag)
 		}
 	}
-	return regexp.MustCompile(`Usage:\s+` + name + ` [^[]|` + name + ` \[command\]`).MatchString(help)
+	return help
 }
 
 // findsTests is needed because go test passes when its pattern matches nothing.

@@ -27,7 +27,8 @@ type reader struct {
 	// addresses and runs have the real ones, for the manual's ports and ids.
 	addresses, runs map[string]string
 	// model is the one whose runs the page's ids stand for.
-	model string
+	model    string
+	fullSize bool
 }
 
 // newReader enters a new folder, which has the examples, and the starter as model.yaml.
@@ -64,6 +65,8 @@ func (r *reader) follow(command string) {
 		start(r.t, nil, r.listening(args, map[string]string{"--http": "7423"})...).await("Ctrl-C")
 	case args[0] == "worker":
 		start(r.t, nil, args...).await("joined")
+	case r.fullSize:
+		start(r.t, nil, args...).stops(0)
 	default:
 		start(r.t, nil, shrunk(args)...).stops(shownToFail[command])
 	}

@@ -30,7 +30,7 @@ var runElsewhere = map[string]struct{ file, words string }{
 	"go install ./cmd/nestgrid": {"scripts/check-dist.sh", "install ./cmd/nestgrid"},
 
 	"make dist VERSION=v1.0.0":                          {"Makefile", "test-dist: dist"},
-	"sha256sum --check --ignore-missing checksums.txt":  {"scripts/check-dist.sh", "sha256sum --check"},
+	"sha256sum --check --ignore-missing checksums.txt":  {"scripts/check-dist.sh", "sha256sum --check --ignore-missing"},
 	"tar -xzf nestgrid-v1.0.0-linux-amd64.tar.gz":       {"scripts/check-dist.sh", "tar -xzf"},
 	"nestgrid-v1.0.0-linux-amd64/nestgrid init company": {"scripts/check-dist.sh", "init company"},
 
@@ -43,6 +43,9 @@ var runElsewhere = map[string]struct{ file, words string }{
 	"kubectl create secret generic nestgrid-worker --from-file=secrets/worker.pem":           {"tools/deploycheck/kubernetes_test.go", "TestVolumesHoldWhatTheFlagsName"},
 	"kubectl apply -f deploy/kubernetes":                                                     {"tools/deploycheck/kubernetes_test.go", "TestContainersServeTheirProbesAndMetrics"},
 	"kubectl port-forward service/nestgrid-coordinator 7420 &":                               {"tools/deploycheck/kubernetes_test.go", "TestPortsAgree"},
+
+	"certutil -d sql:$HOME/.pki/nssdb -A -n nestgrid -t C,, -i secrets/ca.pem": {"internal/dashboard/browser_test.go", `"-A", "-n", "nestgrid", "-t", "C,,"`},
+	"pk12util -d sql:$HOME/.pki/nssdb -i secrets/user-ada.p12":                 {"internal/dashboard/browser_test.go", `"pk12util", "-d"`},
 
 	"systemctl enable --now nestgrid-coordinator":                                  {"tools/deploycheck/systemd_test.go", "TestSystemdAcceptsTheUnits"},
 	"systemctl enable --now nestgrid-worker@grid.example.com":                      {"tools/deploycheck/systemd_test.go", "TestSystemdAcceptsTheUnits"},
@@ -61,6 +64,7 @@ func TestEveryCommandInTheManualRuns(t *testing.T) {
 		}
 		t.Run(page, func(t *testing.T) {
 			r := newReader(t)
+			r.fullSize = page == "README.md"
 			r.supplyFiles(page)
 			for _, command := range commands {
 				if _, listed := runElsewhere[command]; !listed {
