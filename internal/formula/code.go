@@ -60,12 +60,19 @@ type Code struct {
 	passages     [stages][]passage
 	blockCarries []passage
 
-	// share and tallied are the arguments of Flows, and tallies has the flows of each total.
+	// share and tallied are the arguments of Flows.
 	share   func(Output) float64
 	tallied bool
-	tallies [][]*instruction
+	tallies []tally
 	// incomeRow is followed by those of the deflators at a step's start and end.
 	incomeRow int32
+}
+
+// tally has the cash flows that share a total, each with the number that weights it.
+type tally struct {
+	only    condition
+	outputs []int
+	weights []id
 }
 
 // Fixed gives the figures of the valuation date, and the cash flows that are not random.

@@ -47,7 +47,7 @@ type Machine struct {
 	buffers, scratch vec.Rows
 	rows             [][]float64
 	block            []vec.Rows
-	frame            vec.Frame
+	frame            *vec.Frame
 }
 
 // NewMachine makes one. Random code needs Prepare before Run.
@@ -61,7 +61,7 @@ func (c *Code) NewMachine() *Machine {
 		m.recent[i][0] = math.NaN()
 	}
 	m.buffers, m.scratch = vec.NewRows(0, int(c.rowCount)), vec.NewRows(0, 2)
-	m.frame = vec.Frame{Rows: m.rows, Numbers: m.registers, Totals: make([]vec.Total, len(c.tallies))}
+	m.frame = vec.NewFrame(m.rows, m.registers, len(c.tallies))
 	m.numbers(once, 0)
 	return m
 }

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nestgrid/nestgrid/internal/vec"
@@ -9,6 +10,7 @@ import (
 // passage is a routine, and then perhaps an instruction that no routine can do.
 type passage struct {
 	routine vec.Routine
+	code    *vec.Compiled
 	then    *instruction
 }
 
@@ -43,13 +45,13 @@ func (c *Code) assemble(code []instruction, kept []int32) []passage {
 	if len(a.orders) > 0 {
 		a.finish(nil)
 	}
-	dropStores(a.passages, kept)
+	compile(a.passages, kept)
 	return a.passages
 }
 
 func (a *assembler) finish(then *instruction) {
 	a.under(always)
-	a.passages, a.orders, a.held = append(a.passages, passage{a.orders, then}), nil, nowhere
+	a.passages, a.orders, a.held = append(a.passages, passage{routine: a.orders, then: then}), nil, nowhere
 }
 
 // under makes the next orders depend on a condition.
@@ -149,10 +151,11 @@ func (a *assembler) flow(in, previous *instruction) {
 	}
 	if a.tallied && !same {
 		a.emit(vec.Tally, int32(len(a.tallies)), 0)
-		a.tallies = append(a.tallies, nil)
+		a.tallies = append(a.tallies, tally{only: in.only})
 	}
-	if last := len(a.tallies) - 1; a.tallied {
-		a.tallies[last] = append(a.tallies[last], in)
+	if a.tallied {
+		last := &a.tallies[len(a.tallies)-1]
+		last.outputs, last.weights = append(last.outputs, int(in.which)), append(last.weights, in.operands[2])
 	}
 }
 
@@ -167,8 +170,8 @@ func (a *assembler) deflate(in *instruction, atStart bool) {
 	}
 }
 
-// dropStores leaves out those of values that are only ever taken from the accumulator.
-func dropStores(passages []passage, kept []int32) {
+// compile leaves out the stores of values that are only ever taken from the accumulator.
+func compile(passages []passage, kept []int32) {
 	read := map[int32]bool{}
 	for _, row := range kept {
 		read[row] = true
@@ -179,7 +182,7 @@ func dropStores(passages []passage, kept []int32) {
 				read[row] = true
 			}
 		}
-		orders := passages[p].routine
+		orders, later := passages[p].routine, maps.Clone(read)
 		conditional := make([]bool, len(orders))
 		for i, o := range orders {
 			for j := 1; isSkip(o) && j <= int(o.Other); j++ {
@@ -204,7 +207,9 @@ func dropStores(passages []passage, kept []int32) {
 				read[o.Operand] = read[o.Operand] || !o.Number
 			}
 		}
-		passages[p].routine = orders
+		if passages[p].routine = orders; len(orders) > 0 {
+			passages[p].code = orders.Compile(func(row int32) bool { return later[row] })
+		}
 	}
 }
 

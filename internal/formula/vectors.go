@@ -56,13 +56,12 @@ func (m *Machine) pathStep(step int) *Failure {
 		m.rows[m.incomeRow+1], m.rows[m.incomeRow+2] = start[:m.lanes], end[:m.lanes]
 	}
 	failure := m.vectors(m.passages[perPath], step)
-	for i, flows := range m.tallies {
-		if !m.holds(flows[0].only) {
-			continue
-		}
-		total := m.frame.Totals[i].Take()
-		for _, in := range flows {
-			m.policy.Number(int(in.which), step, m.registers[in.operands[2]]*total)
+	for i := range m.tallies {
+		if t := &m.tallies[i]; m.holds(t.only) {
+			total := m.frame.Take(i)
+			for j, output := range t.outputs {
+				m.policy.Number(output, step, m.registers[t.weights[j]]*total)
+			}
 		}
 	}
 	return failure
@@ -70,7 +69,7 @@ func (m *Machine) pathStep(step int) *Failure {
 
 func (m *Machine) vectors(passages []passage, step int) *Failure {
 	for i := range passages {
-		if routine := passages[i].routine; len(routine) > 0 && !routine.Run(&m.frame) {
+		if code := passages[i].code; code != nil && !code.Run(m.frame) {
 			return Unnamed
 		}
 		switch in := passages[i].then; {

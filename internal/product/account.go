@@ -3,12 +3,11 @@ package product
 import (
 	"math"
 
-	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/vec"
 )
 
 // accountCost is about the nanoseconds of a policy's step on one path.
-const accountCost = 0.3
+const accountCost = 0.25
 
 func (u *unitLinked) needs(i int, n *Needs) {
 	fund, _ := u.fund.Ref(i)
@@ -35,7 +34,7 @@ type account struct {
 // with its cash flows weighted by 0, costs less than storing each policy's state.
 func (u *unitLinked) project(i int, income []float64, w *Workspace) {
 	if w.accounts == nil {
-		w.accounts = vec.NewAccounts()
+		w.accounts, w.stepSums = vec.NewAccounts(), new([vec.MostSteps]vec.StepSums)
 	}
 	a := account{Accounts: w.accounts, w: w, income: income}
 	u.read(&a.contract, i)
@@ -55,37 +54,20 @@ func (u *unitLinked) project(i int, income []float64, w *Workspace) {
 	*s = vec.AccountStep{Keep: 1 - a.fee,
 		DeathGrowth: a.death.growth, MaturityGrowth: a.maturity.growth, SurrenderGuarantee: a.surrenderGuarantee}
 	expense, inflation := u.stepExpense(i), 1+u.inflation.Number(i)
+	byYears := a.account > 0 && w.trace == nil && !u.leaks[a.fund]
 	for year := 0; year < min(a.Term, block.To/m); year++ {
 		u.setRates(&a, i, year)
 		s.Expense = u.shocked(expense, i, year)
 		if expense *= inflation; year+1 == a.Term {
 			expense = 0
 		}
-		for k := year * m; k < (year+1)*m; k++ {
-			anniversary, deflator := k+1 == (year+1)*m, w.zeros
-			if anniversary {
-				s.Expense = u.shocked(expense, i, year+1)
-			}
-			if k >= block.From {
-				deflator = block.Deflator(k + 1)
-			}
-			if u.leaks[a.fund] && k >= block.From && !block.Given {
-				a.leak(k, u.levels[a.fund])
-			}
-			s.Apply(income, block.Growth(a.fund, k), deflator, a.Accounts)
-			if w.Ledger != nil {
-				a.post(&w.Ledger[k+1], anniversary && a.due.has(year+1))
-			}
-			if anniversary {
-				a.lapseInMass(year, deflator)
-				a.anniversary(year + 1)
-			}
-			if w.trace != nil && k >= block.From {
-				a.record(k+1, s.Dying)
-			}
-			if s.Surviving == 0 {
-				return
-			}
+		if next := u.shocked(expense, i, year+1); byYears && s.SuitsYear() {
+			a.wholeYear(year, next)
+		} else {
+			a.stepByStep(year, next, u)
+		}
+		if s.Surviving == 0 {
+			return
 		}
 	}
 	if end := a.Term * m; end <= block.To {
@@ -93,14 +75,57 @@ func (u *unitLinked) project(i int, income []float64, w *Workspace) {
 	}
 }
 
+// wholeYear takes the expense of the next year's first step, which falls at this one's end.
+func (a *account) wholeYear(year int, nextExpense float64) {
+	w, m := a.w, a.w.block.StepsPerYear
+	var sums *[vec.MostSteps]vec.StepSums
+	if w.Ledger != nil {
+		sums = w.stepSums
+	}
+	a.step.ApplyYear(a.income, w.fundYears(a.fund)[year], m, nextExpense, a.Accounts, sums)
+	for j := 0; sums != nil && j < m-1; j++ {
+		a.post(&w.Ledger[year*m+j+1], &sums[j])
+	}
+	if a.step.Expense = nextExpense; sums != nil {
+		a.post(&w.Ledger[(year+1)*m], &sums[m-1])
+	}
+	a.anniversary(year + 1)
+}
+
+func (a *account) stepByStep(year int, nextExpense float64, u *unitLinked) {
+	w, block, m := a.w, a.w.block, u.perYear
+	for k := year * m; k < (year+1)*m; k++ {
+		anniversary := k+1 == (year+1)*m
+		if anniversary {
+			a.step.Expense = nextExpense
+		}
+		if u.leaks[a.fund] && k >= block.From && !block.Given {
+			a.leak(k, u.levels[a.fund])
+		}
+		a.step.Apply(a.income, block.Growth(a.fund, k), w.deflator(k), a.Accounts)
+		if w.Ledger != nil {
+			a.post(&w.Ledger[k+1], &a.Sums)
+		}
+		if anniversary {
+			a.anniversary(year + 1)
+		}
+		if w.trace != nil && k >= block.From {
+			a.record(k+1, a.step.Dying)
+		}
+		if a.step.Surviving == 0 {
+			return
+		}
+	}
+}
+
 func (u *unitLinked) setRates(a *account, i, year int) {
 	s := &a.step
 	a.costs = a.costsIn(year)
-	s.Dying, s.SurrenderCharge, s.Margin, s.Withdrawal = a.Dying(year, u.perYear), a.costs.charge, a.fee-a.costs.fundExpense, 0
+	s.Dying, s.SurrenderCharge, s.Margin, s.Withdrawal = a.w.perStep(a.Mortality.Rate(a.Age+year)), a.costs.charge, a.fee-a.costs.fundExpense, 0
 	if s.Surviving = 1 - s.Dying; a.withdrawing.has(year) {
 		s.Withdrawal = a.withdrawal
 	}
-	lapsing := life.PerStep(a.YearlyLapse(year), u.perYear)
+	lapsing := a.w.perStep(a.YearlyLapse(year))
 	among := func(multiplier float64) float64 { return s.Surviving * min(lapsing*multiplier, 1) }
 	if a.lapseSlope == 0 {
 		s.LapseLow, s.LapseHigh = among(a.LapseMultiplier), among(a.LapseMultiplier)
@@ -124,27 +149,27 @@ func (a *account) leak(k int, shocked float64) {
 	vec.AddProduct(a.income, -1, excess, a.InForce)
 }
 
-// post adds the latest step's flows to a row.
-func (a *account) post(row *Row, premiumDue bool) {
-	s, held, lapsed, staying := &a.step, a.Sum(vec.SumHeld), a.Sum(vec.SumLapsed), a.Sum(vec.SumStaying)
-	charges := float64(lapsed * s.SurrenderCharge)
+// post adds a step's flows to a row.
+func (a *account) post(row *Row, sums *vec.StepSums) {
+	s, held, lapsed := &a.step, sums.Sum(vec.SumHeld), sums.Sum(vec.SumLapsed)
+	charges, fundExpense := float64(lapsed*s.SurrenderCharge), float64(held*a.costs.fundExpense)
 	row[Deaths] += float64(held * s.Keep * s.Dying)
 	row[Lapses] += lapsed - charges
-	row[Expenses] += float64(held*a.costs.fundExpense) + float64(staying*s.Expense)
-	row[Arrears] += float64(held * a.costs.fundExpense)
-	row[Guarantees] += a.Sum(vec.SumTopUp)
+	row[Expenses] += fundExpense
+	row[Arrears] += fundExpense
+	row[Guarantees] += sums.Sum(vec.SumTopUp)
 	row[Charges] += float64(held*a.fee) + charges
-	if s.Withdrawal > 0 {
-		row[Survivals] += float64(a.Sum(vec.SumWithdrawn) * s.Surviving)
+	if s.Expense != 0 {
+		row[Expenses] += float64(sums.Sum(vec.SumStaying) * s.Expense)
 	}
-	if premiumDue {
-		row[Premiums] += float64(staying * a.premium)
+	if s.Withdrawal > 0 {
+		row[Survivals] += float64(sums.Sum(vec.SumWithdrawn) * s.Surviving)
 	}
 }
 
 // lapseInMass follows a year's last step, whose expense for the next those who leave do not cost.
-func (a *account) lapseInMass(year int, deflator []float64) {
-	share := a.MassAfter(year)
+func (a *account) lapseInMass(year int) {
+	share, deflator := a.MassAfter(year), a.w.deflator((year+1)*a.w.block.StepsPerYear-1)
 	for lane := 0; share > 0 && lane < len(a.income); lane++ {
 		if value := a.Value[lane]; value > 0 {
 			leaving := float64(share * a.InForce[lane])
@@ -157,6 +182,10 @@ func (a *account) lapseInMass(year int, deflator []float64) {
 // anniversary ratchets the guarantees, and then takes the next year's premium.
 func (a *account) anniversary(year int) {
 	value := a.Value[:len(a.income)]
+	if at := year * a.w.block.StepsPerYear; a.w.Ledger != nil && a.due.has(year) {
+		a.w.Ledger[at][Premiums] += float64(a.premium * vec.Dot(a.InForce[:len(value)], a.w.deflator(at-1)))
+	}
+	a.lapseInMass(year - 1)
 	move := func(g *guarantee, amounts []float64) {
 		if g.ratchet {
 			vec.Max(amounts, amounts, value)

@@ -21,7 +21,7 @@ import (
 type written struct {
 	*policies
 	program *formula.Program
-	inputs  []func(policy, year int) float64
+	inputs  []input
 	fund    plan.Column
 
 	// income has the random cash flows that the company shares in, random all of them, and
@@ -49,51 +49,6 @@ func newWritten(p *policies) product {
 	w.folders.New = func() any { return &folder{policyInputs: policyInputs{written: w}, machine: fixed.NewMachine()} }
 	return w
 }
-
-// input reads one of a program's.
-func (p *policies) input(name string) func(policy, year int) float64 {
-	column := p.book.Columns[name]
-	switch name {
-	case formula.DeathRate:
-		return func(i, year int) float64 {
-			policy := p.life(i)
-			return policy.Mortality.Rate(policy.Age + year)
-		}
-	case formula.LapseRate:
-		return func(i, year int) float64 {
-			policy := p.life(i)
-			// Formulas have no other way to be told of a mass lapse to come.
-			rate := policy.YearlyLapse(year)
-			return math.FMA(policy.MassAfter(year), 1-rate, rate)
-		}
-	case formula.MortalityFactor:
-		return func(_, year int) float64 { return p.stress.In(year).Factor }
-	case formula.MortalityExcess:
-		return func(_, year int) float64 { return p.stress.In(year).Excess }
-	case formula.LapseFactor:
-		return func(_, year int) float64 { return (1 + p.stress.Lapse) * p.stress.Shock.LapseFactor(year) }
-	case formula.ExpenseFactor:
-		return func(i, year int) float64 { return p.shocked(1+p.stress.Expense, i, year) }
-	case formula.Expense:
-		return func(i, year int) float64 { return p.shocked(column.Number(i)*(1+p.stress.Expense), i, year) }
-	case formula.DiscretionaryFactor:
-		return func(int, int) float64 {
-			if p.basis == Realistic {
-				return 1
-			}
-			return 0
-		}
-	}
-	return func(i, year int) float64 { return p.yearly(&column, i).In(year) }
-}
-
-// policyInputs is the policy that a machine is running.
-type policyInputs struct {
-	*written
-	policy int
-}
-
-func (p *policyInputs) Input(input, year int) float64 { return p.inputs[input](p.policy, year) }
 
 // paidAt is the time, in steps, of one of a step's outputs.
 func (w *written) paidAt(output, step int) int {
@@ -140,7 +95,8 @@ func (f *folder) Number(output, step int, x float64) {
 func (w *written) fold(f *flows, i int) bool {
 	folder := w.folders.Get().(*folder)
 	defer w.folders.Put(folder)
-	folder.policy, folder.flows = i, f
+	folder.choose(i)
+	folder.flows = f
 	if failure := folder.machine.Run(folder, w.termOf(i)*w.perYear); failure != nil {
 		w.failed.Store(i, failure)
 		return false
@@ -152,7 +108,8 @@ func (w *written) fold(f *flows, i int) bool {
 func (w *written) exits(i int) Exits {
 	folder := w.folders.Get().(*folder)
 	defer w.folders.Put(folder)
-	folder.policy, folder.flows, folder.surrender = i, &flows{}, math.NaN()
+	folder.choose(i)
+	folder.flows, folder.surrender = &flows{}, math.NaN()
 	if folder.machine.Run(folder, 0); math.IsNaN(folder.surrender) || w.count.Number(i) == 0 {
 		return Exits{plan.Absent, plan.Absent}
 	}

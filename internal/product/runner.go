@@ -42,7 +42,7 @@ func (w *written) runner(code *formula.Code, i int, space *Workspace) *runner {
 		r = &runner{policyInputs: policyInputs{written: w}, machine: code.NewMachine(), space: space, funds: w.fundsOf(i), quotes: map[bondKey]*market.Quote{}}
 		space.runners[key] = r
 	}
-	if r.policy = i; !r.prepared {
+	if r.choose(i); !r.prepared {
 		r.machine.Prepare(r, space.block.Lanes, min(space.block.To, len(w.discount)-1))
 		r.prepared = true
 	}

@@ -1,8 +1,10 @@
 package product
 
 import (
+	"math"
 	"slices"
 
+	"github.com/nestgrid/nestgrid/internal/life"
 	"github.com/nestgrid/nestgrid/internal/market"
 	"github.com/nestgrid/nestgrid/internal/scenario"
 	"github.com/nestgrid/nestgrid/internal/vec"
@@ -17,8 +19,12 @@ type Workspace struct {
 	block   *scenario.Block
 	scratch vec.Rows
 	zeros   []float64
+	// rates remembers perStep's answers, by a hash of the yearly rate.
+	rates [256]struct{ yearly, step float64 }
 	// The others are made when first needed.
 	accounts *vec.Accounts
+	stepSums *[vec.MostSteps]vec.StepSums
+	years    []*fundYears
 	growths  []*yearlyGrowth
 	bonds    map[int]*bondPrices
 	trace    *Trace
@@ -43,12 +49,61 @@ func (w *Workspace) Forget() {
 	for _, b := range w.bonds {
 		b.priced = 0
 	}
+	for _, y := range w.years {
+		y.current = false
+	}
 	for i := range w.growths {
 		w.growths[i].current = false
 	}
 }
 
 func (w *Workspace) row(i int) []float64 { return w.scratch.At(i, w.block.Lanes) }
+
+// perStep is life.PerStep, for rates that many policies share.
+func (w *Workspace) perStep(yearly float64) float64 {
+	const golden = 0x9E3779B97F4A7C15 // Knuth's multiplicative hash
+	known := &w.rates[math.Float64bits(yearly)*golden>>56]
+	if known.yearly != yearly {
+		known.yearly, known.step = yearly, life.PerStep(yearly, w.block.StepsPerYear)
+	}
+	return known.step
+}
+
+// deflator is that of a step's end, or 0 if the step is only gone through again.
+func (w *Workspace) deflator(step int) []float64 {
+	if step < w.block.From {
+		return w.zeros
+	}
+	return w.block.Deflator(step + 1)
+}
+
+type fundYears struct {
+	years   []*vec.FundYear
+	fund    int
+	current bool
+}
+
+// fundYears are shared by all the accounts in a fund.
+func (w *Workspace) fundYears(fund int) []*vec.FundYear {
+	block, m := w.block, w.block.StepsPerYear
+	i := slices.IndexFunc(w.years, func(y *fundYears) bool { return y.fund == fund })
+	if i < 0 {
+		i, w.years = len(w.years), append(w.years, &fundYears{fund: fund})
+		for range block.To / m {
+			w.years[i].years = append(w.years[i].years, vec.NewFundYear())
+		}
+	}
+	y, growth := w.years[i], w.row(0)
+	for k := 0; !y.current && k < m*len(y.years); k++ {
+		if k%m == 0 {
+			vec.Fill(growth, 1)
+		}
+		vec.Mul(growth, growth, block.Growth(fund, k))
+		y.years[k/m].Set(k%m, growth, w.deflator(k))
+	}
+	y.current = true
+	return y.years
+}
 
 // yearlyGrowth is a fund's, by year, which all its crediting rules share.
 type yearlyGrowth struct {

@@ -8,16 +8,19 @@ type Accounts struct {
 	// Value and the two guarantees are for one policy, of which InForce are left.
 	Value, Death, Maturity, InForce []float64
 	// Sums are those of the latest step.
-	Sums [AccountSums][8]float64
+	Sums StepSums
 }
+
+// StepSums has each sum in eight parts, so that its order is the same for any registers.
+type StepSums [AccountSums][8]float64
 
 // The sums over the lanes that a step leaves, each deflated and for all policies.
 const (
 	SumHeld      = iota // the accounts before the fee
-	SumWithdrawn        // what a withdrawal takes from them, had nobody died
 	SumLapsed           // the accounts of those who lapse
 	SumTopUp            // what the company pays beyond the accounts
 	SumStaying          // the policies left
+	SumWithdrawn        // what a withdrawal takes from the accounts, had nobody died
 	AccountSums
 )
 
@@ -27,9 +30,9 @@ func NewAccounts() *Accounts {
 	return &Accounts{Value: rows.At(0, Lanes), Death: rows.At(1, Lanes), Maturity: rows.At(2, Lanes), InForce: rows.At(3, Lanes)}
 }
 
-// Sum is one of the latest step's sums.
-func (a *Accounts) Sum(which int) float64 {
-	p := &a.Sums[which]
+// Sum adds the parts of one.
+func (s *StepSums) Sum(which int) float64 {
+	p := &s[which]
 	return (p[0] + p[4] + (p[2] + p[6])) + (p[1] + p[5] + (p[3] + p[7]))
 }
 
@@ -56,37 +59,22 @@ func (s *AccountStep) Apply(income, growth, deflator []float64, a *Accounts) {
 	n := len(income)
 	growth, deflator = growth[:n], deflator[:n]
 	value, death, maturity, inForce := a.Value[:n], a.Death[:n], a.Maturity[:n], a.InForce[:n]
-	a.Sums = [AccountSums][8]float64{}
-	// Most policies have none of the last four terms, and skip a third of the work.
-	full := s.DeathGrowth != 1 || s.MaturityGrowth != 1 || s.Withdrawal != 0 || s.SurrenderGuarantee != 0
-	var i int
-	if full {
-		i = fullAccountStep(income, growth, deflator, a, s)
-	} else {
-		i = accountStep(income, growth, deflator, a, s)
-	}
-	for ; i < n; i++ {
+	a.Sums = StepSums{}
+	for i := accountStep(income, growth, deflator, a, s); i < n; i++ {
 		weight, gross := float64(inForce[i]*deflator[i]), float64(value[i]*growth[i])
 		held, account := float64(weight*gross), float64(gross*s.Keep)
-		onDeath, atTerm := death[i], maturity[i]
-		if full {
-			onDeath, atTerm = float64(onDeath*s.DeathGrowth), float64(atTerm*s.MaturityGrowth)
-		}
+		onDeath, atTerm := float64(death[i]*s.DeathGrowth), float64(maturity[i]*s.MaturityGrowth)
 		topUp := float64(greater(onDeath-account, 0) * s.Dying)
-		if full {
-			taken := lesser(account, s.Withdrawal)
-			topUp = math.FMA(s.Withdrawal-taken, s.Surviving, topUp)
-			account, onDeath, atTerm = account-taken, greater(onDeath-s.Withdrawal, 0), greater(atTerm-s.Withdrawal, 0)
-			death[i], maturity[i] = onDeath, atTerm
-			a.Sums[SumWithdrawn][i%8] += float64(weight * taken)
-		}
+		taken := lesser(account, s.Withdrawal)
+		topUp = math.FMA(s.Withdrawal-taken, s.Surviving, topUp)
+		account, onDeath, atTerm = account-taken, greater(onDeath-s.Withdrawal, 0), greater(atTerm-s.Withdrawal, 0)
+		death[i], maturity[i] = onDeath, atTerm
+		a.Sums[SumWithdrawn][i%8] += float64(weight * taken)
 		lapsing := 0.0
 		if !(account <= 0) {
 			lapsing = lesser(greater(math.FMA(-s.LapseSlope, greater(onDeath, atTerm)/account, s.LapseBase), s.LapseLow), s.LapseHigh)
 		}
-		if full {
-			topUp = math.FMA(lapsing, greater(math.FMA(account, s.SurrenderCharge, s.SurrenderGuarantee-account), 0), topUp)
-		}
+		topUp = math.FMA(lapsing, greater(math.FMA(account, s.SurrenderCharge, s.SurrenderGuarantee-account), 0), topUp)
 		left := float64(inForce[i] * (s.Surviving - lapsing))
 		lapsed, paid, staying := float64(weight*lapsing*account), float64(weight*topUp), float64(left*deflator[i])
 		value[i], inForce[i] = account, left

@@ -86,10 +86,16 @@ func addProduct(dst, x, y []float64, a float64) (done int)
 func accountStep(income, growth, deflator []float64, a *Accounts, s *AccountStep) (done int)
 
 //go:noescape
-func fullAccountStep(income, growth, deflator []float64, a *Accounts, s *AccountStep) (done int)
+func leanYear(income []float64, fund *FundYear, steps int, sums *[MostSteps]StepSums, a *Accounts, s *accountYear) (done int)
 
 //go:noescape
-func routine(a []float64, orders []Order, rows [][]float64, numbers []float64, totals []Total) (done int, alarm float64)
+func fullYear(income []float64, fund *FundYear, steps int, sums *[MostSteps]StepSums, a *Accounts, s *accountYear) (done int)
+
+//go:noescape
+func summedLeanYear(income []float64, fund *FundYear, steps int, sums *[MostSteps]StepSums, a *Accounts, s *accountYear) (done int)
+
+//go:noescape
+func summedFullYear(income []float64, fund *FundYear, steps int, sums *[MostSteps]StepSums, a *Accounts, s *accountYear) (done int)
 
 //go:noescape
 func philox(a, b []float64, words *[6]uint64) (done int)

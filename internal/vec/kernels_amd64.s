@@ -4888,195 +4888,10 @@ loop1:
 	VMOVUPD      (DX)(AX*8), Y6
 	VBROADCASTSD 8(R8), Y7
 	VFMADD231PD  Y7, Y5, Y6
-	VMOVUPD      (R10)(AX*8), Y5
-	VMOVUPD      (R11)(AX*8), Y7
-	VSUBPD       Y4, Y5, Y8
-	VMAXPD       Y0, Y8, Y8
-	VBROADCASTSD 16(R8), Y9
-	VMULPD       Y9, Y8, Y8
-	VMOVUPD      Y4, (R9)(AX*8)
-	VBROADCASTSD 32(R8), Y9
-	VMOVUPD      Y9, Y9
-	VBROADCASTSD 40(R8), Y10
-	VMAXPD       Y7, Y5, Y5
-	VDIVPD       Y4, Y5, Y5
-	VFNMADD231PD Y5, Y10, Y9
-	VBROADCASTSD 48(R8), Y5
-	VMAXPD       Y5, Y9, Y5
-	VBROADCASTSD 56(R8), Y7
-	VMINPD       Y7, Y5, Y5
-	VCMPPD       $0x12, Y0, Y4, Y7
-	VBLENDVPD    Y7, Y0, Y5, Y5
-	VBROADCASTSD 24(R8), Y7
-	VSUBPD       Y5, Y7, Y7
-	VMULPD       Y7, Y1, Y1
-	VMOVUPD      Y1, (R12)(AX*8)
-	VMULPD       Y5, Y3, Y5
-	VMULPD       Y4, Y5, Y4
-	VMULPD       Y8, Y3, Y3
-	VMULPD       Y2, Y1, Y1
-	VBROADCASTSD 64(R8), Y2
-	VFMADD231PD  Y2, Y4, Y6
-	VBROADCASTSD 72(R8), Y2
-	VFNMADD231PD Y2, Y1, Y6
-	VSUBPD       Y3, Y6, Y2
-	VMOVUPD      Y2, (DX)(AX*8)
-	MOVQ         AX, R13
-	ANDQ         $0x07, R13
-	VADDPD       224(DI)(R13*8), Y4, Y2
-	VMOVUPD      Y2, 224(DI)(R13*8)
-	MOVQ         AX, R13
-	ANDQ         $0x07, R13
-	VADDPD       288(DI)(R13*8), Y3, Y2
-	VMOVUPD      Y2, 288(DI)(R13*8)
-	MOVQ         AX, R13
-	ANDQ         $0x07, R13
-	VADDPD       352(DI)(R13*8), Y1, Y1
-	VMOVUPD      Y1, 352(DI)(R13*8)
-	ADDQ         $0x00000004, AX
-	CMPQ         AX, CX
-	JLE          loop1
-
-end2:
-	MOVQ AX, done+88(FP)
-	VZEROUPPER
-	RET
-
-avx512:
-	MOVQ         income_base+0(FP), DX
-	MOVQ         growth_base+24(FP), BX
-	MOVQ         deflator_base+48(FP), SI
-	MOVQ         a+72(FP), DI
-	MOVQ         s+80(FP), R8
-	MOVQ         (DI), R9
-	MOVQ         24(DI), R10
-	MOVQ         48(DI), R11
-	MOVQ         72(DI), R12
-	VBROADCASTSD (R8), Z0
-	VBROADCASTSD 8(R8), Z1
-	VBROADCASTSD 16(R8), Z2
-	VBROADCASTSD 24(R8), Z3
-	VBROADCASTSD 32(R8), Z4
-	VBROADCASTSD 40(R8), Z5
-	VBROADCASTSD 48(R8), Z6
-	VBROADCASTSD 56(R8), Z7
-	VBROADCASTSD 64(R8), Z8
-	VBROADCASTSD 72(R8), Z9
-	VBROADCASTSD 80(R8), Z10
-	VBROADCASTSD 88(R8), Z10
-	VBROADCASTSD 96(R8), Z10
-	VBROADCASTSD 104(R8), Z10
-	VBROADCASTSD pool<>+0(SB), Z10
-	VBROADCASTSD pool<>+0(SB), Z12
-	VBROADCASTSD pool<>+0(SB), Z13
-	VBROADCASTSD pool<>+0(SB), Z14
-	VBROADCASTSD pool<>+0(SB), Z15
-	VBROADCASTSD pool<>+0(SB), Z16
-	SUBQ         $0x00000008, CX
-	CMPQ         AX, CX
-	JGT          end4
-
-loop3:
-	VMOVUPD      (R12)(AX*8), Z17
-	VMOVUPD      (SI)(AX*8), Z18
-	VMULPD       Z18, Z17, Z19
-	VMOVUPD      (R9)(AX*8), Z20
-	VMULPD       (BX)(AX*8), Z20, Z20
-	VMULPD       Z20, Z19, Z21
-	VMULPD       Z0, Z20, Z20
-	VADDPD       Z21, Z10, Z10
-	VMOVUPD      (DX)(AX*8), Z22
-	VFMADD231PD  Z1, Z21, Z22
-	VMOVUPD      (R10)(AX*8), Z21
-	VMOVUPD      (R11)(AX*8), Z23
-	VSUBPD       Z20, Z21, Z24
-	VMAXPD       Z16, Z24, Z24
-	VMULPD       Z2, Z24, Z24
-	VMOVUPD      Z20, (R9)(AX*8)
-	VMOVUPD      Z4, Z25
-	VMAXPD       Z23, Z21, Z21
-	VDIVPD       Z20, Z21, Z21
-	VFNMADD231PD Z21, Z5, Z25
-	VMAXPD       Z6, Z25, Z21
-	VMINPD       Z7, Z21, Z21
-	VCMPPD       $0x12, Z16, Z20, K1
-	VBLENDMPD    Z16, Z21, K1, Z11
-	VSUBPD       Z11, Z3, Z21
-	VMULPD       Z21, Z17, Z17
-	VMOVUPD      Z17, (R12)(AX*8)
-	VMULPD       Z11, Z19, Z21
-	VMULPD       Z20, Z21, Z20
-	VMULPD       Z24, Z19, Z19
-	VMULPD       Z18, Z17, Z17
-	VFMADD231PD  Z8, Z20, Z22
-	VFNMADD231PD Z9, Z17, Z22
-	VSUBPD       Z19, Z22, Z18
-	VMOVUPD      Z18, (DX)(AX*8)
-	VADDPD       Z20, Z13, Z13
-	VADDPD       Z19, Z14, Z14
-	VADDPD       Z17, Z15, Z15
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, CX
-	JLE          loop3
-
-end4:
-	VMOVUPD Z10, 96(DI)
-	VMOVUPD Z12, 160(DI)
-	VMOVUPD Z13, 224(DI)
-	VMOVUPD Z14, 288(DI)
-	VMOVUPD Z15, 352(DI)
-	MOVQ    AX, done+88(FP)
-	VZEROUPPER
-	RET
-
-// func fullAccountStep(income []float64, growth []float64, deflator []float64, a *byte, s *byte) (done int)
-// Requires: AVX, AVX512F, FMA3
-TEXT ·fullAccountStep(SB), NOSPLIT, $0-96
-	MOVQ income_len+8(FP), CX
-	XORQ AX, AX
-	CMPB ·level+0(SB), $0x01
-	JEQ  avx2
-	JHI  avx512
-	MOVQ AX, done+88(FP)
-	RET
-
-avx2:
-	MOVQ         income_base+0(FP), DX
-	MOVQ         growth_base+24(FP), BX
-	MOVQ         deflator_base+48(FP), SI
-	MOVQ         a+72(FP), DI
-	MOVQ         s+80(FP), R8
-	MOVQ         (DI), R9
-	MOVQ         24(DI), R10
-	MOVQ         48(DI), R11
-	MOVQ         72(DI), R12
-	VBROADCASTSD pool<>+0(SB), Y0
-	SUBQ         $0x00000004, CX
-	CMPQ         AX, CX
-	JGT          end2
-
-loop1:
-	VMOVUPD      (R12)(AX*8), Y1
-	VMOVUPD      (SI)(AX*8), Y2
-	VMULPD       Y2, Y1, Y3
-	VMOVUPD      (R9)(AX*8), Y4
-	VMULPD       (BX)(AX*8), Y4, Y4
-	VMULPD       Y4, Y3, Y5
-	VBROADCASTSD (R8), Y6
-	VMULPD       Y6, Y4, Y4
-	MOVQ         AX, R13
-	ANDQ         $0x07, R13
-	VADDPD       96(DI)(R13*8), Y5, Y6
-	VMOVUPD      Y6, 96(DI)(R13*8)
-	VMOVUPD      (DX)(AX*8), Y6
-	VBROADCASTSD 8(R8), Y7
-	VFMADD231PD  Y7, Y5, Y6
-	VMOVUPD      (R10)(AX*8), Y5
-	VMOVUPD      (R11)(AX*8), Y7
-	VBROADCASTSD 80(R8), Y8
-	VMULPD       Y8, Y5, Y5
-	VBROADCASTSD 88(R8), Y8
-	VMULPD       Y8, Y7, Y7
+	VBROADCASTSD 80(R8), Y5
+	VMULPD       (R10)(AX*8), Y5, Y5
+	VBROADCASTSD 88(R8), Y7
+	VMULPD       (R11)(AX*8), Y7, Y7
 	VSUBPD       Y4, Y5, Y8
 	VMAXPD       Y0, Y8, Y8
 	VBROADCASTSD 16(R8), Y9
@@ -5096,8 +4911,8 @@ loop1:
 	VMULPD       Y10, Y3, Y9
 	MOVQ         AX, R13
 	ANDQ         $0x07, R13
-	VADDPD       160(DI)(R13*8), Y9, Y9
-	VMOVUPD      Y9, 160(DI)(R13*8)
+	VADDPD       352(DI)(R13*8), Y9, Y9
+	VMOVUPD      Y9, 352(DI)(R13*8)
 	VMOVUPD      Y4, (R9)(AX*8)
 	VBROADCASTSD 32(R8), Y9
 	VMOVUPD      Y9, Y9
@@ -5133,16 +4948,16 @@ loop1:
 	VMOVUPD      Y2, (DX)(AX*8)
 	MOVQ         AX, R13
 	ANDQ         $0x07, R13
-	VADDPD       224(DI)(R13*8), Y4, Y2
+	VADDPD       160(DI)(R13*8), Y4, Y2
+	VMOVUPD      Y2, 160(DI)(R13*8)
+	MOVQ         AX, R13
+	ANDQ         $0x07, R13
+	VADDPD       224(DI)(R13*8), Y3, Y2
 	VMOVUPD      Y2, 224(DI)(R13*8)
 	MOVQ         AX, R13
 	ANDQ         $0x07, R13
-	VADDPD       288(DI)(R13*8), Y3, Y2
-	VMOVUPD      Y2, 288(DI)(R13*8)
-	MOVQ         AX, R13
-	ANDQ         $0x07, R13
-	VADDPD       352(DI)(R13*8), Y1, Y1
-	VMOVUPD      Y1, 352(DI)(R13*8)
+	VADDPD       288(DI)(R13*8), Y1, Y1
+	VMOVUPD      Y1, 288(DI)(R13*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, CX
 	JLE          loop1
@@ -5197,10 +5012,8 @@ loop3:
 	VADDPD       Z25, Z14, Z14
 	VMOVUPD      (DX)(AX*8), Z26
 	VFMADD231PD  Z1, Z25, Z26
-	VMOVUPD      (R10)(AX*8), Z25
-	VMOVUPD      (R11)(AX*8), Z27
-	VMULPD       Z10, Z25, Z25
-	VMULPD       Z11, Z27, Z27
+	VMULPD       (R10)(AX*8), Z10, Z25
+	VMULPD       (R11)(AX*8), Z11, Z27
 	VSUBPD       Z23, Z25, Z28
 	VMAXPD       Z19, Z28, Z28
 	VMULPD       Z2, Z28, Z28
@@ -5215,7 +5028,7 @@ loop3:
 	VMOVUPD      Z25, (R10)(AX*8)
 	VMOVUPD      Z27, (R11)(AX*8)
 	VMULPD       Z29, Z22, Z29
-	VADDPD       Z29, Z15, Z15
+	VADDPD       Z29, Z18, Z18
 	VMOVUPD      Z23, (R9)(AX*8)
 	VMOVUPD      Z4, Z29
 	VMAXPD       Z27, Z25, Z25
@@ -5240,9 +5053,9 @@ loop3:
 	VFNMADD231PD Z9, Z20, Z26
 	VSUBPD       Z22, Z26, Z21
 	VMOVUPD      Z21, (DX)(AX*8)
-	VADDPD       Z23, Z16, Z16
-	VADDPD       Z22, Z17, Z17
-	VADDPD       Z20, Z18, Z18
+	VADDPD       Z23, Z15, Z15
+	VADDPD       Z22, Z16, Z16
+	VADDPD       Z20, Z17, Z17
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, CX
 	JLE          loop3
@@ -5257,2245 +5070,1272 @@ end4:
 	VZEROUPPER
 	RET
 
-// func routine(a []float64, orders []byte, rows [][]float64, numbers []float64, totals []byte) (done int, alarm float64)
-// Requires: AVX, AVX512DQ, AVX512F, FMA3
-TEXT ·routine(SB), NOSPLIT, $0-136
-	MOVQ a_len+8(FP), CX
+// func leanYear(income []float64, fund *byte, steps int, sums *byte, a *byte, s *byte) (done int)
+// Requires: AVX, AVX512F
+TEXT ·leanYear(SB), NOSPLIT, $0-72
+	MOVQ income_len+8(FP), CX
 	XORQ AX, AX
 	CMPB ·level+0(SB), $0x01
 	JEQ  avx2
 	JHI  avx512
-	MOVQ AX, done+120(FP)
-	MOVQ AX, alarm+128(FP)
+	MOVQ AX, done+64(FP)
 	RET
 
 avx2:
-	MOVQ         a_base+0(FP), DX
-	MOVQ         orders_base+24(FP), DX
-	MOVQ         rows_base+48(FP), BX
-	MOVQ         numbers_base+72(FP), SI
-	MOVQ         totals_base+96(FP), DI
-	VBROADCASTSD pool<>+0(SB), Y0
-	SUBQ         $0x00000020, CX
-	CMPQ         AX, CX
-	JGT          end2
+	MOVQ income_base+0(FP), DX
+	MOVQ a+48(FP), BX
+	MOVQ s+56(FP), SI
+	MOVQ (BX), DI
+	MOVQ 24(BX), R8
+	MOVQ 48(BX), R9
+	MOVQ 72(BX), BX
+	SUBQ $0x00000004, CX
+	CMPQ AX, CX
+	JGT  end2
 
 loop1:
-	VXORPD Y0, Y0, Y1
-	VXORPD Y0, Y0, Y2
-	VXORPD Y0, Y0, Y3
-	VXORPD Y0, Y0, Y4
-	VXORPD Y0, Y0, Y5
-	VXORPD Y0, Y0, Y6
-	VXORPD Y0, Y0, Y7
-	VXORPD Y0, Y0, Y8
-	MOVQ   orders_len+32(FP), R10
-	IMUL3Q $0x0000000c, R10, R10
-	ADDQ   DX, R10
-	LEAQ   -12(DX), R8
+	VBROADCASTSD pool<>+184(SB), Y0
+	VMAXPD       (DI)(AX*8), Y0, Y0
+	VMULPD       (BX)(AX*8), Y0, Y1
+	VBROADCASTSD pool<>+64(SB), Y2
+	VDIVPD       Y0, Y2, Y0
+	VBROADCASTSD 32(SI), Y2
+	VMOVUPD      (R8)(AX*8), Y3
+	VMAXPD       (R9)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD 8(SI), Y3
+	VMULPD       (R8)(AX*8), Y3, Y3
+	VBROADCASTSD pool<>+0(SB), Y4
+	VBROADCASTSD pool<>+0(SB), Y5
+	VBROADCASTSD pool<>+0(SB), Y6
+	MOVQ         AX, R10
+	SHRQ         $0x03, R10
+	IMUL3Q       $0x00000600, R10, R10
+	MOVQ         fund+24(FP), R11
+	ADDQ         R11, R10
+	MOVQ         AX, R11
+	ANDQ         $0x07, R11
+	LEAQ         (R10)(R11*8), R10
+	MOVQ         steps+32(FP), R11
 
-next3:
-	ADDQ    $0x0000000c, R8
-	CMPQ    R8, R10
-	JCC     done4
-	MOVBQZX (R8), R11
-	MOVLQSX 4(R8), R9
-	CMPQ    R11, $0x09
-	JCC     upper5
-	CMPQ    R11, $0x04
-	JCC     upper6
-	CMPQ    R11, $0x02
-	JCC     upper7
-	CMPQ    R11, $0x01
-	JCC     upper8
-	CMPB    1(R8), $0x00
-	JNE     number9
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD (R9), Y1
-	VMOVUPD 32(R9), Y2
-	VMOVUPD 64(R9), Y3
-	VMOVUPD 96(R9), Y4
-	VMOVUPD 128(R9), Y5
-	VMOVUPD 160(R9), Y6
-	VMOVUPD 192(R9), Y7
-	VMOVUPD 224(R9), Y8
-	JMP     next3
-
-number9:
-	VBROADCASTSD (SI)(R9*8), Y8
-	VMOVUPD      Y8, Y1
-	VMOVUPD      Y8, Y2
-	VMOVUPD      Y8, Y3
-	VMOVUPD      Y8, Y4
-	VMOVUPD      Y8, Y5
-	VMOVUPD      Y8, Y6
-	VMOVUPD      Y8, Y7
-	VMOVUPD      Y8, Y8
-	JMP          next3
-
-upper8:
-	CMPB   1(R8), $0x00
-	JNE    number10
-	LEAQ   (R9)(R9*2), R9
-	MOVQ   (BX)(R9*8), R9
-	LEAQ   (R9)(AX*8), R9
-	VADDPD (R9), Y1, Y1
-	VADDPD 32(R9), Y2, Y2
-	VADDPD 64(R9), Y3, Y3
-	VADDPD 96(R9), Y4, Y4
-	VADDPD 128(R9), Y5, Y5
-	VADDPD 160(R9), Y6, Y6
-	VADDPD 192(R9), Y7, Y7
-	VADDPD 224(R9), Y8, Y8
-	JMP    next3
-
-number10:
-	VBROADCASTSD (SI)(R9*8), Y9
-	VADDPD       Y9, Y1, Y1
-	VADDPD       Y9, Y2, Y2
-	VADDPD       Y9, Y3, Y3
-	VADDPD       Y9, Y4, Y4
-	VADDPD       Y9, Y5, Y5
-	VADDPD       Y9, Y6, Y6
-	VADDPD       Y9, Y7, Y7
-	VADDPD       Y9, Y8, Y8
-	JMP          next3
-
-upper7:
-	CMPQ   R11, $0x03
-	JCC    upper11
-	CMPB   1(R8), $0x00
-	JNE    number12
-	LEAQ   (R9)(R9*2), R9
-	MOVQ   (BX)(R9*8), R9
-	LEAQ   (R9)(AX*8), R9
-	VSUBPD (R9), Y1, Y1
-	VSUBPD 32(R9), Y2, Y2
-	VSUBPD 64(R9), Y3, Y3
-	VSUBPD 96(R9), Y4, Y4
-	VSUBPD 128(R9), Y5, Y5
-	VSUBPD 160(R9), Y6, Y6
-	VSUBPD 192(R9), Y7, Y7
-	VSUBPD 224(R9), Y8, Y8
-	JMP    next3
-
-number12:
-	VBROADCASTSD (SI)(R9*8), Y9
-	VSUBPD       Y9, Y1, Y1
-	VSUBPD       Y9, Y2, Y2
-	VSUBPD       Y9, Y3, Y3
-	VSUBPD       Y9, Y4, Y4
-	VSUBPD       Y9, Y5, Y5
-	VSUBPD       Y9, Y6, Y6
-	VSUBPD       Y9, Y7, Y7
+step3:
+	VBROADCASTSD (SI), Y7
+	VMULPD       Y7, Y0, Y0
+	VMULPD       (R10), Y0, Y7
+	VBROADCASTSD 24(SI), Y8
+	VMULPD       Y7, Y2, Y9
 	VSUBPD       Y9, Y8, Y8
-	JMP          next3
-
-upper11:
-	CMPB    1(R8), $0x00
-	JNE     number13
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD (R9), Y9
-	VSUBPD  Y1, Y9, Y1
-	VMOVUPD 32(R9), Y9
-	VSUBPD  Y2, Y9, Y2
-	VMOVUPD 64(R9), Y9
-	VSUBPD  Y3, Y9, Y3
-	VMOVUPD 96(R9), Y9
-	VSUBPD  Y4, Y9, Y4
-	VMOVUPD 128(R9), Y9
-	VSUBPD  Y5, Y9, Y5
-	VMOVUPD 160(R9), Y9
-	VSUBPD  Y6, Y9, Y6
-	VMOVUPD 192(R9), Y9
-	VSUBPD  Y7, Y9, Y7
-	VMOVUPD 224(R9), Y9
-	VSUBPD  Y8, Y9, Y8
-	JMP     next3
-
-number13:
-	VBROADCASTSD (SI)(R9*8), Y9
-	VSUBPD       Y1, Y9, Y1
-	VSUBPD       Y2, Y9, Y2
-	VSUBPD       Y3, Y9, Y3
-	VSUBPD       Y4, Y9, Y4
-	VSUBPD       Y5, Y9, Y5
-	VSUBPD       Y6, Y9, Y6
-	VSUBPD       Y7, Y9, Y7
-	VSUBPD       Y8, Y9, Y8
-	JMP          next3
-
-upper6:
-	CMPQ   R11, $0x06
-	JCC    upper14
-	CMPQ   R11, $0x05
-	JCC    upper15
-	CMPB   1(R8), $0x00
-	JNE    number16
-	LEAQ   (R9)(R9*2), R9
-	MOVQ   (BX)(R9*8), R9
-	LEAQ   (R9)(AX*8), R9
-	VMULPD (R9), Y1, Y1
-	VMULPD 32(R9), Y2, Y2
-	VMULPD 64(R9), Y3, Y3
-	VMULPD 96(R9), Y4, Y4
-	VMULPD 128(R9), Y5, Y5
-	VMULPD 160(R9), Y6, Y6
-	VMULPD 192(R9), Y7, Y7
-	VMULPD 224(R9), Y8, Y8
-	JMP    next3
-
-number16:
-	VBROADCASTSD (SI)(R9*8), Y9
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y9, Y2, Y2
-	VMULPD       Y9, Y3, Y3
-	VMULPD       Y9, Y4, Y4
-	VMULPD       Y9, Y5, Y5
-	VMULPD       Y9, Y6, Y6
-	VMULPD       Y9, Y7, Y7
-	VMULPD       Y9, Y8, Y8
-	JMP          next3
-
-upper15:
-	CMPB   1(R8), $0x00
-	JNE    number17
-	LEAQ   (R9)(R9*2), R9
-	MOVQ   (BX)(R9*8), R9
-	LEAQ   (R9)(AX*8), R9
-	VDIVPD (R9), Y1, Y1
-	VDIVPD 32(R9), Y2, Y2
-	VDIVPD 64(R9), Y3, Y3
-	VDIVPD 96(R9), Y4, Y4
-	VDIVPD 128(R9), Y5, Y5
-	VDIVPD 160(R9), Y6, Y6
-	VDIVPD 192(R9), Y7, Y7
-	VDIVPD 224(R9), Y8, Y8
-	JMP    next3
-
-number17:
-	VBROADCASTSD (SI)(R9*8), Y9
-	VDIVPD       Y9, Y1, Y1
-	VDIVPD       Y9, Y2, Y2
-	VDIVPD       Y9, Y3, Y3
-	VDIVPD       Y9, Y4, Y4
-	VDIVPD       Y9, Y5, Y5
-	VDIVPD       Y9, Y6, Y6
-	VDIVPD       Y9, Y7, Y7
-	VDIVPD       Y9, Y8, Y8
-	JMP          next3
-
-upper14:
-	CMPQ    R11, $0x07
-	JCC     upper18
-	CMPB    1(R8), $0x00
-	JNE     number19
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD (R9), Y9
-	VDIVPD  Y1, Y9, Y1
-	VMOVUPD 32(R9), Y9
-	VDIVPD  Y2, Y9, Y2
-	VMOVUPD 64(R9), Y9
-	VDIVPD  Y3, Y9, Y3
-	VMOVUPD 96(R9), Y9
-	VDIVPD  Y4, Y9, Y4
-	VMOVUPD 128(R9), Y9
-	VDIVPD  Y5, Y9, Y5
-	VMOVUPD 160(R9), Y9
-	VDIVPD  Y6, Y9, Y6
-	VMOVUPD 192(R9), Y9
-	VDIVPD  Y7, Y9, Y7
-	VMOVUPD 224(R9), Y9
-	VDIVPD  Y8, Y9, Y8
-	JMP     next3
-
-number19:
-	VBROADCASTSD (SI)(R9*8), Y9
-	VDIVPD       Y1, Y9, Y1
-	VDIVPD       Y2, Y9, Y2
-	VDIVPD       Y3, Y9, Y3
-	VDIVPD       Y4, Y9, Y4
-	VDIVPD       Y5, Y9, Y5
-	VDIVPD       Y6, Y9, Y6
-	VDIVPD       Y7, Y9, Y7
-	VDIVPD       Y8, Y9, Y8
-	JMP          next3
-
-upper18:
-	CMPQ    R11, $0x08
-	JCC     upper20
-	CMPB    1(R8), $0x00
-	JNE     number21
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD (R9), Y9
-	VMINPD  Y1, Y9, Y1
-	VMOVUPD 32(R9), Y9
-	VMINPD  Y2, Y9, Y2
-	VMOVUPD 64(R9), Y9
-	VMINPD  Y3, Y9, Y3
-	VMOVUPD 96(R9), Y9
-	VMINPD  Y4, Y9, Y4
-	VMOVUPD 128(R9), Y9
-	VMINPD  Y5, Y9, Y5
-	VMOVUPD 160(R9), Y9
-	VMINPD  Y6, Y9, Y6
-	VMOVUPD 192(R9), Y9
-	VMINPD  Y7, Y9, Y7
-	VMOVUPD 224(R9), Y9
-	VMINPD  Y8, Y9, Y8
-	JMP     next3
-
-number21:
-	VBROADCASTSD (SI)(R9*8), Y9
-	VMINPD       Y1, Y9, Y1
-	VMINPD       Y2, Y9, Y2
-	VMINPD       Y3, Y9, Y3
-	VMINPD       Y4, Y9, Y4
-	VMINPD       Y5, Y9, Y5
-	VMINPD       Y6, Y9, Y6
-	VMINPD       Y7, Y9, Y7
-	VMINPD       Y8, Y9, Y8
-	JMP          next3
-
-upper20:
-	CMPB    1(R8), $0x00
-	JNE     number22
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD (R9), Y9
-	VMAXPD  Y1, Y9, Y1
-	VMOVUPD 32(R9), Y9
-	VMAXPD  Y2, Y9, Y2
-	VMOVUPD 64(R9), Y9
-	VMAXPD  Y3, Y9, Y3
-	VMOVUPD 96(R9), Y9
-	VMAXPD  Y4, Y9, Y4
-	VMOVUPD 128(R9), Y9
-	VMAXPD  Y5, Y9, Y5
-	VMOVUPD 160(R9), Y9
-	VMAXPD  Y6, Y9, Y6
-	VMOVUPD 192(R9), Y9
-	VMAXPD  Y7, Y9, Y7
-	VMOVUPD 224(R9), Y9
-	VMAXPD  Y8, Y9, Y8
-	JMP     next3
-
-number22:
-	VBROADCASTSD (SI)(R9*8), Y9
-	VMAXPD       Y1, Y9, Y1
-	VMAXPD       Y2, Y9, Y2
-	VMAXPD       Y3, Y9, Y3
-	VMAXPD       Y4, Y9, Y4
-	VMAXPD       Y5, Y9, Y5
-	VMAXPD       Y6, Y9, Y6
-	VMAXPD       Y7, Y9, Y7
-	VMAXPD       Y8, Y9, Y8
-	JMP          next3
-
-upper5:
-	CMPQ         R11, $0x0d
-	JCC          upper23
-	CMPQ         R11, $0x0b
-	JCC          upper24
-	CMPQ         R11, $0x0a
-	JCC          upper25
-	VBROADCASTSD pool<>+0(SB), Y9
-	MOVLQSX      8(R8), R11
-	LEAQ         (R11)(R11*2), R11
-	MOVQ         (BX)(R11*8), R11
-	LEAQ         (R11)(AX*8), R11
-	CMPB         1(R8), $0x00
-	JNE          number26
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (BX)(R9*8), R9
-	LEAQ         (R9)(AX*8), R9
-	VCMPPD       $0x11, (R11), Y9, Y10
-	VMOVUPD      (R9), Y11
-	VBLENDVPD    Y10, Y1, Y11, Y1
-	VCMPPD       $0x11, 32(R11), Y9, Y10
-	VMOVUPD      32(R9), Y11
-	VBLENDVPD    Y10, Y2, Y11, Y2
-	VCMPPD       $0x11, 64(R11), Y9, Y10
-	VMOVUPD      64(R9), Y11
-	VBLENDVPD    Y10, Y3, Y11, Y3
-	VCMPPD       $0x11, 96(R11), Y9, Y10
-	VMOVUPD      96(R9), Y11
-	VBLENDVPD    Y10, Y4, Y11, Y4
-	VCMPPD       $0x11, 128(R11), Y9, Y10
-	VMOVUPD      128(R9), Y11
-	VBLENDVPD    Y10, Y5, Y11, Y5
-	VCMPPD       $0x11, 160(R11), Y9, Y10
-	VMOVUPD      160(R9), Y11
-	VBLENDVPD    Y10, Y6, Y11, Y6
-	VCMPPD       $0x11, 192(R11), Y9, Y10
-	VMOVUPD      192(R9), Y11
-	VBLENDVPD    Y10, Y7, Y11, Y7
-	VCMPPD       $0x11, 224(R11), Y9, Y9
-	VMOVUPD      224(R9), Y10
-	VBLENDVPD    Y9, Y8, Y10, Y8
-	JMP          next3
-
-number26:
-	VBROADCASTSD (SI)(R9*8), Y10
-	VCMPPD       $0x11, (R11), Y9, Y11
-	VBLENDVPD    Y11, Y1, Y10, Y1
-	VCMPPD       $0x11, 32(R11), Y9, Y11
-	VBLENDVPD    Y11, Y2, Y10, Y2
-	VCMPPD       $0x11, 64(R11), Y9, Y11
-	VBLENDVPD    Y11, Y3, Y10, Y3
-	VCMPPD       $0x11, 96(R11), Y9, Y11
-	VBLENDVPD    Y11, Y4, Y10, Y4
-	VCMPPD       $0x11, 128(R11), Y9, Y11
-	VBLENDVPD    Y11, Y5, Y10, Y5
-	VCMPPD       $0x11, 160(R11), Y9, Y11
-	VBLENDVPD    Y11, Y6, Y10, Y6
-	VCMPPD       $0x11, 192(R11), Y9, Y11
-	VBLENDVPD    Y11, Y7, Y10, Y7
-	VCMPPD       $0x11, 224(R11), Y9, Y9
-	VBLENDVPD    Y9, Y8, Y10, Y8
-	JMP          next3
-
-upper25:
-	VBROADCASTSD pool<>+0(SB), Y9
-	MOVLQSX      8(R8), R11
-	LEAQ         (R11)(R11*2), R11
-	MOVQ         (BX)(R11*8), R11
-	LEAQ         (R11)(AX*8), R11
-	CMPB         1(R8), $0x00
-	JNE          number27
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (BX)(R9*8), R9
-	LEAQ         (R9)(AX*8), R9
-	VCMPPD       $0x15, (R11), Y9, Y10
-	VMOVUPD      (R9), Y11
-	VBLENDVPD    Y10, Y1, Y11, Y1
-	VCMPPD       $0x15, 32(R11), Y9, Y10
-	VMOVUPD      32(R9), Y11
-	VBLENDVPD    Y10, Y2, Y11, Y2
-	VCMPPD       $0x15, 64(R11), Y9, Y10
-	VMOVUPD      64(R9), Y11
-	VBLENDVPD    Y10, Y3, Y11, Y3
-	VCMPPD       $0x15, 96(R11), Y9, Y10
-	VMOVUPD      96(R9), Y11
-	VBLENDVPD    Y10, Y4, Y11, Y4
-	VCMPPD       $0x15, 128(R11), Y9, Y10
-	VMOVUPD      128(R9), Y11
-	VBLENDVPD    Y10, Y5, Y11, Y5
-	VCMPPD       $0x15, 160(R11), Y9, Y10
-	VMOVUPD      160(R9), Y11
-	VBLENDVPD    Y10, Y6, Y11, Y6
-	VCMPPD       $0x15, 192(R11), Y9, Y10
-	VMOVUPD      192(R9), Y11
-	VBLENDVPD    Y10, Y7, Y11, Y7
-	VCMPPD       $0x15, 224(R11), Y9, Y9
-	VMOVUPD      224(R9), Y10
-	VBLENDVPD    Y9, Y8, Y10, Y8
-	JMP          next3
-
-number27:
-	VBROADCASTSD (SI)(R9*8), Y10
-	VCMPPD       $0x15, (R11), Y9, Y11
-	VBLENDVPD    Y11, Y1, Y10, Y1
-	VCMPPD       $0x15, 32(R11), Y9, Y11
-	VBLENDVPD    Y11, Y2, Y10, Y2
-	VCMPPD       $0x15, 64(R11), Y9, Y11
-	VBLENDVPD    Y11, Y3, Y10, Y3
-	VCMPPD       $0x15, 96(R11), Y9, Y11
-	VBLENDVPD    Y11, Y4, Y10, Y4
-	VCMPPD       $0x15, 128(R11), Y9, Y11
-	VBLENDVPD    Y11, Y5, Y10, Y5
-	VCMPPD       $0x15, 160(R11), Y9, Y11
-	VBLENDVPD    Y11, Y6, Y10, Y6
-	VCMPPD       $0x15, 192(R11), Y9, Y11
-	VBLENDVPD    Y11, Y7, Y10, Y7
-	VCMPPD       $0x15, 224(R11), Y9, Y9
-	VBLENDVPD    Y9, Y8, Y10, Y8
-	JMP          next3
-
-upper24:
-	CMPQ         R11, $0x0c
-	JCC          upper28
-	VADDPD       Y2, Y1, Y9
-	VADDPD       Y4, Y3, Y10
-	VADDPD       Y6, Y5, Y11
-	VADDPD       Y8, Y7, Y12
-	VADDPD       Y10, Y9, Y9
-	VADDPD       Y12, Y11, Y10
-	VADDPD       Y10, Y9, Y9
-	VSUBPD       Y9, Y9, Y9
-	VCMPPD       $0x03, Y9, Y9, Y9
-	VMOVMSKPD    Y9, R11
-	TESTL        R11, R11
-	JEQ          next3
-	VBROADCASTSD pool<>+0(SB), Y9
-	CMPB         1(R8), $0x00
-	JNE          number29
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (BX)(R9*8), R9
-	LEAQ         (R9)(AX*8), R9
-	VSUBPD       Y1, Y1, Y10
-	VCMPPD       $0x11, (R9), Y9, Y11
-	VBLENDVPD    Y11, Y10, Y9, Y10
-	VORPD        Y10, Y0, Y0
-	VSUBPD       Y2, Y2, Y10
-	VCMPPD       $0x11, 32(R9), Y9, Y11
-	VBLENDVPD    Y11, Y10, Y9, Y10
-	VORPD        Y10, Y0, Y0
-	VSUBPD       Y3, Y3, Y10
-	VCMPPD       $0x11, 64(R9), Y9, Y11
-	VBLENDVPD    Y11, Y10, Y9, Y10
-	VORPD        Y10, Y0, Y0
-	VSUBPD       Y4, Y4, Y10
-	VCMPPD       $0x11, 96(R9), Y9, Y11
-	VBLENDVPD    Y11, Y10, Y9, Y10
-	VORPD        Y10, Y0, Y0
-	VSUBPD       Y5, Y5, Y10
-	VCMPPD       $0x11, 128(R9), Y9, Y11
-	VBLENDVPD    Y11, Y10, Y9, Y10
-	VORPD        Y10, Y0, Y0
-	VSUBPD       Y6, Y6, Y10
-	VCMPPD       $0x11, 160(R9), Y9, Y11
-	VBLENDVPD    Y11, Y10, Y9, Y10
-	VORPD        Y10, Y0, Y0
-	VSUBPD       Y7, Y7, Y10
-	VCMPPD       $0x11, 192(R9), Y9, Y11
-	VBLENDVPD    Y11, Y10, Y9, Y10
-	VORPD        Y10, Y0, Y0
-	VSUBPD       Y8, Y8, Y10
-	VCMPPD       $0x11, 224(R9), Y9, Y11
-	VBLENDVPD    Y11, Y10, Y9, Y10
-	VORPD        Y10, Y0, Y0
-	JMP          next3
-
-number29:
-	VBROADCASTSD (SI)(R9*8), Y10
-	VSUBPD       Y1, Y1, Y11
-	VCMPPD       $0x11, Y10, Y9, Y12
-	VBLENDVPD    Y12, Y11, Y9, Y11
-	VORPD        Y11, Y0, Y0
-	VSUBPD       Y2, Y2, Y11
-	VCMPPD       $0x11, Y10, Y9, Y12
-	VBLENDVPD    Y12, Y11, Y9, Y11
-	VORPD        Y11, Y0, Y0
-	VSUBPD       Y3, Y3, Y11
-	VCMPPD       $0x11, Y10, Y9, Y12
-	VBLENDVPD    Y12, Y11, Y9, Y11
-	VORPD        Y11, Y0, Y0
-	VSUBPD       Y4, Y4, Y11
-	VCMPPD       $0x11, Y10, Y9, Y12
-	VBLENDVPD    Y12, Y11, Y9, Y11
-	VORPD        Y11, Y0, Y0
-	VSUBPD       Y5, Y5, Y11
-	VCMPPD       $0x11, Y10, Y9, Y12
-	VBLENDVPD    Y12, Y11, Y9, Y11
-	VORPD        Y11, Y0, Y0
-	VSUBPD       Y6, Y6, Y11
-	VCMPPD       $0x11, Y10, Y9, Y12
-	VBLENDVPD    Y12, Y11, Y9, Y11
-	VORPD        Y11, Y0, Y0
-	VSUBPD       Y7, Y7, Y11
-	VCMPPD       $0x11, Y10, Y9, Y12
-	VBLENDVPD    Y12, Y11, Y9, Y11
-	VORPD        Y11, Y0, Y0
-	VSUBPD       Y8, Y8, Y11
-	VCMPPD       $0x11, Y10, Y9, Y10
-	VBLENDVPD    Y10, Y11, Y9, Y11
-	VORPD        Y11, Y0, Y0
-	JMP          next3
-
-upper28:
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD Y1, (R9)
-	VMOVUPD Y2, 32(R9)
-	VMOVUPD Y3, 64(R9)
-	VMOVUPD Y4, 96(R9)
-	VMOVUPD Y5, 128(R9)
-	VMOVUPD Y6, 160(R9)
-	VMOVUPD Y7, 192(R9)
-	VMOVUPD Y8, 224(R9)
-	JMP     next3
-
-upper23:
-	CMPQ         R11, $0x0f
-	JCC          upper30
-	CMPQ         R11, $0x0e
-	JCC          upper31
-	MOVLQSX      8(R8), R11
-	VBROADCASTSD (SI)(R11*8), Y9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (BX)(R9*8), R9
-	LEAQ         (R9)(AX*8), R9
-	VMOVUPD      (R9), Y10
-	VFMADD231PD  Y1, Y9, Y10
-	VMOVUPD      Y10, (R9)
-	VMOVUPD      32(R9), Y10
-	VFMADD231PD  Y2, Y9, Y10
-	VMOVUPD      Y10, 32(R9)
-	VMOVUPD      64(R9), Y10
-	VFMADD231PD  Y3, Y9, Y10
-	VMOVUPD      Y10, 64(R9)
-	VMOVUPD      96(R9), Y10
-	VFMADD231PD  Y4, Y9, Y10
-	VMOVUPD      Y10, 96(R9)
-	VMOVUPD      128(R9), Y10
-	VFMADD231PD  Y5, Y9, Y10
-	VMOVUPD      Y10, 128(R9)
-	VMOVUPD      160(R9), Y10
-	VFMADD231PD  Y6, Y9, Y10
-	VMOVUPD      Y10, 160(R9)
-	VMOVUPD      192(R9), Y10
-	VFMADD231PD  Y7, Y9, Y10
-	VMOVUPD      Y10, 192(R9)
-	VMOVUPD      224(R9), Y10
-	VFMADD231PD  Y8, Y9, Y10
-	VMOVUPD      Y10, 224(R9)
-	JMP          next3
-
-upper31:
-	MOVLQSX      8(R8), R11
-	VBROADCASTSD (SI)(R11*8), Y9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (BX)(R9*8), R9
-	LEAQ         (R9)(AX*8), R9
-	VMOVUPD      (R9), Y10
-	VFNMADD231PD Y1, Y9, Y10
-	VMOVUPD      Y10, (R9)
-	VMOVUPD      32(R9), Y10
-	VFNMADD231PD Y2, Y9, Y10
-	VMOVUPD      Y10, 32(R9)
-	VMOVUPD      64(R9), Y10
-	VFNMADD231PD Y3, Y9, Y10
-	VMOVUPD      Y10, 64(R9)
-	VMOVUPD      96(R9), Y10
-	VFNMADD231PD Y4, Y9, Y10
-	VMOVUPD      Y10, 96(R9)
-	VMOVUPD      128(R9), Y10
-	VFNMADD231PD Y5, Y9, Y10
-	VMOVUPD      Y10, 128(R9)
-	VMOVUPD      160(R9), Y10
-	VFNMADD231PD Y6, Y9, Y10
-	VMOVUPD      Y10, 160(R9)
-	VMOVUPD      192(R9), Y10
-	VFNMADD231PD Y7, Y9, Y10
-	VMOVUPD      Y10, 192(R9)
-	VMOVUPD      224(R9), Y10
-	VFNMADD231PD Y8, Y9, Y10
-	VMOVUPD      Y10, 224(R9)
-	JMP          next3
-
-upper30:
-	CMPQ    R11, $0x10
-	JCC     upper32
-	MOVQ    (SI)(R9*8), R9
-	DECQ    R9
-	CMPQ    R9, pool<>+184(SB)
-	JCC     next3
-	MOVLQSX 8(R8), R9
-	IMUL3Q  $0x0000000c, R9, R9
-	ADDQ    R9, R8
-	JMP     next3
-
-upper32:
-	CMPQ    R11, $0x11
-	JCC     upper33
-	MOVQ    (SI)(R9*8), R9
-	DECQ    R9
-	CMPQ    R9, pool<>+184(SB)
-	JCS     next3
-	MOVLQSX 8(R8), R9
-	IMUL3Q  $0x0000000c, R9, R9
-	ADDQ    R9, R8
-	JMP     next3
-
-upper33:
-	IMUL3Q  $0x00000040, R9, R9
-	ADDQ    DI, R9
-	VMOVUPD (R9), Y9
-	VADDPD  Y3, Y1, Y10
-	VADDPD  Y7, Y5, Y11
-	VADDPD  Y11, Y10, Y10
-	VADDPD  Y10, Y9, Y9
-	VMOVUPD Y9, (R9)
-	VMOVUPD 32(R9), Y9
-	VADDPD  Y4, Y2, Y10
-	VADDPD  Y8, Y6, Y11
-	VADDPD  Y11, Y10, Y10
-	VADDPD  Y10, Y9, Y9
-	VMOVUPD Y9, 32(R9)
-	JMP     next3
-
-done4:
-	ADDQ $0x00000020, AX
-	CMPQ AX, CX
-	JLE  loop1
+	VBROADCASTSD 40(SI), Y9
+	VMAXPD       Y9, Y8, Y8
+	VBROADCASTSD 48(SI), Y9
+	VMINPD       Y9, Y8, Y8
+	VMULPD       64(R10), Y1, Y9
+	VADDPD       Y9, Y4, Y4
+	VBROADCASTSD 16(SI), Y10
+	VSUBPD       Y8, Y10, Y8
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y7, Y3, Y8
+	VBROADCASTSD 8(SI), Y10
+	VSUBPD       Y10, Y8, Y8
+	VMAXPD       Y6, Y8, Y8
+	VMULPD       Y8, Y9, Y8
+	VADDPD       Y8, Y5, Y5
+	ADDQ         $0x00000080, R10
+	DECQ         R11
+	JGT          step3
+	VBROADCASTSD pool<>+64(SB), Y2
+	VDIVPD       Y7, Y2, Y2
+	VMOVUPD      Y2, (DI)(AX*8)
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (BX)(AX*8)
+	VBROADCASTSD 56(SI), Y0
+	VMULPD       Y4, Y0, Y0
+	VSUBPD       Y5, Y0, Y0
+	VADDPD       (DX)(AX*8), Y0, Y0
+	VMOVUPD      Y0, (DX)(AX*8)
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, CX
+	JLE          loop1
 
 end2:
-	VBROADCASTSD pool<>+192(SB), Y1
-	VANDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VMAXPD       X1, X0, X0
-	VPERMILPD    $0x01, X0, X1
-	VMAXPD       X1, X0, X0
-	VMOVSD       X0, alarm+128(FP)
-	MOVQ         AX, done+120(FP)
+	MOVQ AX, done+64(FP)
 	VZEROUPPER
 	RET
 
 avx512:
-	MOVQ         a_base+0(FP), DX
-	MOVQ         orders_base+24(FP), DX
-	MOVQ         rows_base+48(FP), BX
-	MOVQ         numbers_base+72(FP), SI
-	MOVQ         totals_base+96(FP), DI
-	VBROADCASTSD pool<>+0(SB), Z0
-	MOVQ         CX, R8
-	SUBQ         $0x00000080, R8
-	CMPQ         AX, R8
-	JGT          end35
+	MOVQ         income_base+0(FP), DX
+	MOVQ         a+48(FP), BX
+	MOVQ         s+56(FP), SI
+	MOVQ         (BX), DI
+	MOVQ         24(BX), R8
+	MOVQ         48(BX), R9
+	MOVQ         72(BX), BX
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD 8(SI), Z1
+	VBROADCASTSD 16(SI), Z2
+	VBROADCASTSD 24(SI), Z3
+	VBROADCASTSD 32(SI), Z4
+	VBROADCASTSD 40(SI), Z5
+	VBROADCASTSD 48(SI), Z6
+	MOVQ         CX, R10
+	SUBQ         $0x00000010, R10
+	CMPQ         AX, R10
+	JGT          end5
 
-loop34:
-	VXORPD Z0, Z0, Z1
-	VXORPD Z0, Z0, Z2
-	VXORPD Z0, Z0, Z3
-	VXORPD Z0, Z0, Z4
-	VXORPD Z0, Z0, Z5
-	VXORPD Z0, Z0, Z6
-	VXORPD Z0, Z0, Z7
-	VXORPD Z0, Z0, Z8
-	VXORPD Z0, Z0, Z9
-	VXORPD Z0, Z0, Z10
-	VXORPD Z0, Z0, Z11
-	VXORPD Z0, Z0, Z12
-	VXORPD Z0, Z0, Z13
-	VXORPD Z0, Z0, Z14
-	VXORPD Z0, Z0, Z15
-	VXORPD Z0, Z0, Z16
-	MOVQ   orders_len+32(FP), R11
-	IMUL3Q $0x0000000c, R11, R11
-	ADDQ   DX, R11
-	LEAQ   -12(DX), R9
+loop4:
+	VBROADCASTSD pool<>+184(SB), Z7
+	VMAXPD       (DI)(AX*8), Z7, Z8
+	VMAXPD       64(DI)(AX*8), Z7, Z7
+	VMULPD       (BX)(AX*8), Z8, Z9
+	VMULPD       64(BX)(AX*8), Z7, Z10
+	VBROADCASTSD pool<>+64(SB), Z11
+	VDIVPD       Z8, Z11, Z8
+	VDIVPD       Z7, Z11, Z7
+	VMOVUPD      (R8)(AX*8), Z11
+	VMOVUPD      64(R8)(AX*8), Z12
+	VMAXPD       (R9)(AX*8), Z11, Z11
+	VMAXPD       64(R9)(AX*8), Z12, Z12
+	VMULPD       Z11, Z4, Z11
+	VMULPD       Z12, Z4, Z12
+	VMULPD       (R8)(AX*8), Z1, Z13
+	VMULPD       64(R8)(AX*8), Z1, Z14
+	VBROADCASTSD pool<>+0(SB), Z15
+	VBROADCASTSD pool<>+0(SB), Z16
+	VBROADCASTSD pool<>+0(SB), Z17
+	VBROADCASTSD pool<>+0(SB), Z18
+	VBROADCASTSD pool<>+0(SB), Z19
+	MOVQ         AX, R11
+	SHRQ         $0x03, R11
+	IMUL3Q       $0x00000600, R11, R11
+	MOVQ         fund+24(FP), R12
+	ADDQ         R12, R11
+	MOVQ         AX, R12
+	ANDQ         $0x07, R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         steps+32(FP), R12
 
-next36:
-	ADDQ    $0x0000000c, R9
-	CMPQ    R9, R11
-	JCC     done37
-	MOVBQZX (R9), R12
-	MOVLQSX 4(R9), R10
-	CMPQ    R12, $0x09
-	JCC     upper38
-	CMPQ    R12, $0x04
-	JCC     upper39
-	CMPQ    R12, $0x02
-	JCC     upper40
-	CMPQ    R12, $0x01
-	JCC     upper41
-	CMPB    1(R9), $0x00
-	JNE     number42
-	LEAQ    (R10)(R10*2), R10
-	MOVQ    (BX)(R10*8), R10
-	LEAQ    (R10)(AX*8), R10
-	VMOVUPD (R10), Z1
-	VMOVUPD 64(R10), Z2
-	VMOVUPD 128(R10), Z3
-	VMOVUPD 192(R10), Z4
-	VMOVUPD 256(R10), Z5
-	VMOVUPD 320(R10), Z6
-	VMOVUPD 384(R10), Z7
-	VMOVUPD 448(R10), Z8
-	VMOVUPD 512(R10), Z9
-	VMOVUPD 576(R10), Z10
-	VMOVUPD 640(R10), Z11
-	VMOVUPD 704(R10), Z12
-	VMOVUPD 768(R10), Z13
-	VMOVUPD 832(R10), Z14
-	VMOVUPD 896(R10), Z15
-	VMOVUPD 960(R10), Z16
-	JMP     next36
-
-number42:
-	VBROADCASTSD (SI)(R10*8), Z16
-	VMOVUPD      Z16, Z1
-	VMOVUPD      Z16, Z2
-	VMOVUPD      Z16, Z3
-	VMOVUPD      Z16, Z4
-	VMOVUPD      Z16, Z5
-	VMOVUPD      Z16, Z6
-	VMOVUPD      Z16, Z7
-	VMOVUPD      Z16, Z8
-	VMOVUPD      Z16, Z9
-	VMOVUPD      Z16, Z10
-	VMOVUPD      Z16, Z11
-	VMOVUPD      Z16, Z12
-	VMOVUPD      Z16, Z13
-	VMOVUPD      Z16, Z14
-	VMOVUPD      Z16, Z15
-	VMOVUPD      Z16, Z16
-	JMP          next36
-
-upper41:
-	CMPB   1(R9), $0x00
-	JNE    number43
-	LEAQ   (R10)(R10*2), R10
-	MOVQ   (BX)(R10*8), R10
-	LEAQ   (R10)(AX*8), R10
-	VADDPD (R10), Z1, Z1
-	VADDPD 64(R10), Z2, Z2
-	VADDPD 128(R10), Z3, Z3
-	VADDPD 192(R10), Z4, Z4
-	VADDPD 256(R10), Z5, Z5
-	VADDPD 320(R10), Z6, Z6
-	VADDPD 384(R10), Z7, Z7
-	VADDPD 448(R10), Z8, Z8
-	VADDPD 512(R10), Z9, Z9
-	VADDPD 576(R10), Z10, Z10
-	VADDPD 640(R10), Z11, Z11
-	VADDPD 704(R10), Z12, Z12
-	VADDPD 768(R10), Z13, Z13
-	VADDPD 832(R10), Z14, Z14
-	VADDPD 896(R10), Z15, Z15
-	VADDPD 960(R10), Z16, Z16
-	JMP    next36
-
-number43:
-	VBROADCASTSD (SI)(R10*8), Z17
-	VADDPD       Z17, Z1, Z1
-	VADDPD       Z17, Z2, Z2
-	VADDPD       Z17, Z3, Z3
-	VADDPD       Z17, Z4, Z4
-	VADDPD       Z17, Z5, Z5
-	VADDPD       Z17, Z6, Z6
-	VADDPD       Z17, Z7, Z7
-	VADDPD       Z17, Z8, Z8
-	VADDPD       Z17, Z9, Z9
-	VADDPD       Z17, Z10, Z10
-	VADDPD       Z17, Z11, Z11
-	VADDPD       Z17, Z12, Z12
-	VADDPD       Z17, Z13, Z13
-	VADDPD       Z17, Z14, Z14
-	VADDPD       Z17, Z15, Z15
-	VADDPD       Z17, Z16, Z16
-	JMP          next36
-
-upper40:
-	CMPQ   R12, $0x03
-	JCC    upper44
-	CMPB   1(R9), $0x00
-	JNE    number45
-	LEAQ   (R10)(R10*2), R10
-	MOVQ   (BX)(R10*8), R10
-	LEAQ   (R10)(AX*8), R10
-	VSUBPD (R10), Z1, Z1
-	VSUBPD 64(R10), Z2, Z2
-	VSUBPD 128(R10), Z3, Z3
-	VSUBPD 192(R10), Z4, Z4
-	VSUBPD 256(R10), Z5, Z5
-	VSUBPD 320(R10), Z6, Z6
-	VSUBPD 384(R10), Z7, Z7
-	VSUBPD 448(R10), Z8, Z8
-	VSUBPD 512(R10), Z9, Z9
-	VSUBPD 576(R10), Z10, Z10
-	VSUBPD 640(R10), Z11, Z11
-	VSUBPD 704(R10), Z12, Z12
-	VSUBPD 768(R10), Z13, Z13
-	VSUBPD 832(R10), Z14, Z14
-	VSUBPD 896(R10), Z15, Z15
-	VSUBPD 960(R10), Z16, Z16
-	JMP    next36
-
-number45:
-	VBROADCASTSD (SI)(R10*8), Z17
-	VSUBPD       Z17, Z1, Z1
-	VSUBPD       Z17, Z2, Z2
-	VSUBPD       Z17, Z3, Z3
-	VSUBPD       Z17, Z4, Z4
-	VSUBPD       Z17, Z5, Z5
-	VSUBPD       Z17, Z6, Z6
-	VSUBPD       Z17, Z7, Z7
+step6:
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMULPD       (R11), Z8, Z20
+	VMULPD       1536(R11), Z7, Z21
+	VMULPD       Z20, Z11, Z22
+	VMULPD       Z21, Z12, Z23
+	VSUBPD       Z22, Z3, Z22
+	VSUBPD       Z23, Z3, Z23
+	VMAXPD       Z5, Z22, Z22
+	VMAXPD       Z5, Z23, Z23
+	VMINPD       Z6, Z22, Z22
+	VMINPD       Z6, Z23, Z23
+	VMULPD       64(R11), Z9, Z24
+	VMULPD       1600(R11), Z10, Z25
+	VADDPD       Z24, Z15, Z15
+	VADDPD       Z25, Z16, Z16
+	VSUBPD       Z22, Z2, Z22
+	VSUBPD       Z23, Z2, Z23
+	VMULPD       Z22, Z9, Z9
+	VMULPD       Z23, Z10, Z10
+	VMULPD       Z20, Z13, Z22
+	VMULPD       Z21, Z14, Z23
+	VSUBPD       Z1, Z22, Z22
+	VSUBPD       Z1, Z23, Z23
+	VMAXPD       Z19, Z22, Z22
+	VMAXPD       Z19, Z23, Z23
+	VMULPD       Z22, Z24, Z22
+	VMULPD       Z23, Z25, Z23
+	VADDPD       Z22, Z17, Z17
+	VADDPD       Z23, Z18, Z18
+	ADDQ         $0x00000080, R11
+	DECQ         R12
+	JGT          step6
+	VBROADCASTSD pool<>+64(SB), Z11
+	VDIVPD       Z20, Z11, Z12
+	VDIVPD       Z21, Z11, Z11
+	VMOVUPD      Z12, (DI)(AX*8)
+	VMOVUPD      Z11, 64(DI)(AX*8)
+	VMULPD       Z8, Z9, Z8
+	VMULPD       Z7, Z10, Z7
+	VMOVUPD      Z8, (BX)(AX*8)
+	VMOVUPD      Z7, 64(BX)(AX*8)
+	VBROADCASTSD 56(SI), Z7
+	VMULPD       Z15, Z7, Z8
+	VMULPD       Z16, Z7, Z7
 	VSUBPD       Z17, Z8, Z8
-	VSUBPD       Z17, Z9, Z9
-	VSUBPD       Z17, Z10, Z10
-	VSUBPD       Z17, Z11, Z11
-	VSUBPD       Z17, Z12, Z12
-	VSUBPD       Z17, Z13, Z13
-	VSUBPD       Z17, Z14, Z14
-	VSUBPD       Z17, Z15, Z15
-	VSUBPD       Z17, Z16, Z16
-	JMP          next36
+	VSUBPD       Z18, Z7, Z7
+	VADDPD       (DX)(AX*8), Z8, Z8
+	VADDPD       64(DX)(AX*8), Z7, Z7
+	VMOVUPD      Z8, (DX)(AX*8)
+	VMOVUPD      Z7, 64(DX)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R10
+	JLE          loop4
 
-upper44:
-	CMPB    1(R9), $0x00
-	JNE     number46
-	LEAQ    (R10)(R10*2), R10
-	MOVQ    (BX)(R10*8), R10
-	LEAQ    (R10)(AX*8), R10
-	VMOVUPD (R10), Z17
-	VSUBPD  Z1, Z17, Z1
-	VMOVUPD 64(R10), Z17
-	VSUBPD  Z2, Z17, Z2
-	VMOVUPD 128(R10), Z17
-	VSUBPD  Z3, Z17, Z3
-	VMOVUPD 192(R10), Z17
-	VSUBPD  Z4, Z17, Z4
-	VMOVUPD 256(R10), Z17
-	VSUBPD  Z5, Z17, Z5
-	VMOVUPD 320(R10), Z17
-	VSUBPD  Z6, Z17, Z6
-	VMOVUPD 384(R10), Z17
-	VSUBPD  Z7, Z17, Z7
-	VMOVUPD 448(R10), Z17
-	VSUBPD  Z8, Z17, Z8
-	VMOVUPD 512(R10), Z17
-	VSUBPD  Z9, Z17, Z9
-	VMOVUPD 576(R10), Z17
-	VSUBPD  Z10, Z17, Z10
-	VMOVUPD 640(R10), Z17
-	VSUBPD  Z11, Z17, Z11
-	VMOVUPD 704(R10), Z17
-	VSUBPD  Z12, Z17, Z12
-	VMOVUPD 768(R10), Z17
-	VSUBPD  Z13, Z17, Z13
-	VMOVUPD 832(R10), Z17
-	VSUBPD  Z14, Z17, Z14
-	VMOVUPD 896(R10), Z17
-	VSUBPD  Z15, Z17, Z15
-	VMOVUPD 960(R10), Z17
-	VSUBPD  Z16, Z17, Z16
-	JMP     next36
+end5:
+	SUBQ $0x00000008, CX
+	CMPQ AX, CX
+	JGT  end8
 
-number46:
-	VBROADCASTSD (SI)(R10*8), Z17
-	VSUBPD       Z1, Z17, Z1
-	VSUBPD       Z2, Z17, Z2
-	VSUBPD       Z3, Z17, Z3
-	VSUBPD       Z4, Z17, Z4
-	VSUBPD       Z5, Z17, Z5
-	VSUBPD       Z6, Z17, Z6
-	VSUBPD       Z7, Z17, Z7
-	VSUBPD       Z8, Z17, Z8
-	VSUBPD       Z9, Z17, Z9
-	VSUBPD       Z10, Z17, Z10
-	VSUBPD       Z11, Z17, Z11
-	VSUBPD       Z12, Z17, Z12
-	VSUBPD       Z13, Z17, Z13
-	VSUBPD       Z14, Z17, Z14
-	VSUBPD       Z15, Z17, Z15
-	VSUBPD       Z16, Z17, Z16
-	JMP          next36
+loop7:
+	VBROADCASTSD pool<>+184(SB), Z7
+	VMAXPD       (DI)(AX*8), Z7, Z7
+	VMULPD       (BX)(AX*8), Z7, Z8
+	VBROADCASTSD pool<>+64(SB), Z9
+	VDIVPD       Z7, Z9, Z7
+	VMOVUPD      (R8)(AX*8), Z9
+	VMAXPD       (R9)(AX*8), Z9, Z9
+	VMULPD       Z9, Z4, Z9
+	VMULPD       (R8)(AX*8), Z1, Z10
+	VBROADCASTSD pool<>+0(SB), Z11
+	VBROADCASTSD pool<>+0(SB), Z12
+	VBROADCASTSD pool<>+0(SB), Z13
+	MOVQ         AX, R10
+	SHRQ         $0x03, R10
+	IMUL3Q       $0x00000600, R10, R10
+	MOVQ         fund+24(FP), R11
+	ADDQ         R11, R10
+	MOVQ         AX, R11
+	ANDQ         $0x07, R11
+	LEAQ         (R10)(R11*8), R10
+	MOVQ         steps+32(FP), R11
 
-upper39:
-	CMPQ   R12, $0x06
-	JCC    upper47
-	CMPQ   R12, $0x05
-	JCC    upper48
-	CMPB   1(R9), $0x00
-	JNE    number49
-	LEAQ   (R10)(R10*2), R10
-	MOVQ   (BX)(R10*8), R10
-	LEAQ   (R10)(AX*8), R10
-	VMULPD (R10), Z1, Z1
-	VMULPD 64(R10), Z2, Z2
-	VMULPD 128(R10), Z3, Z3
-	VMULPD 192(R10), Z4, Z4
-	VMULPD 256(R10), Z5, Z5
-	VMULPD 320(R10), Z6, Z6
-	VMULPD 384(R10), Z7, Z7
-	VMULPD 448(R10), Z8, Z8
-	VMULPD 512(R10), Z9, Z9
-	VMULPD 576(R10), Z10, Z10
-	VMULPD 640(R10), Z11, Z11
-	VMULPD 704(R10), Z12, Z12
-	VMULPD 768(R10), Z13, Z13
-	VMULPD 832(R10), Z14, Z14
-	VMULPD 896(R10), Z15, Z15
-	VMULPD 960(R10), Z16, Z16
-	JMP    next36
+step9:
+	VMULPD       Z0, Z7, Z7
+	VMULPD       (R10), Z7, Z14
+	VMULPD       Z14, Z9, Z15
+	VSUBPD       Z15, Z3, Z15
+	VMAXPD       Z5, Z15, Z15
+	VMINPD       Z6, Z15, Z15
+	VMULPD       64(R10), Z8, Z16
+	VADDPD       Z16, Z11, Z11
+	VSUBPD       Z15, Z2, Z15
+	VMULPD       Z15, Z8, Z8
+	VMULPD       Z14, Z10, Z15
+	VSUBPD       Z1, Z15, Z15
+	VMAXPD       Z13, Z15, Z15
+	VMULPD       Z15, Z16, Z15
+	VADDPD       Z15, Z12, Z12
+	ADDQ         $0x00000080, R10
+	DECQ         R11
+	JGT          step9
+	VBROADCASTSD pool<>+64(SB), Z9
+	VDIVPD       Z14, Z9, Z9
+	VMOVUPD      Z9, (DI)(AX*8)
+	VMULPD       Z7, Z8, Z7
+	VMOVUPD      Z7, (BX)(AX*8)
+	VBROADCASTSD 56(SI), Z7
+	VMULPD       Z11, Z7, Z7
+	VSUBPD       Z12, Z7, Z7
+	VADDPD       (DX)(AX*8), Z7, Z7
+	VMOVUPD      Z7, (DX)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, CX
+	JLE          loop7
 
-number49:
-	VBROADCASTSD (SI)(R10*8), Z17
-	VMULPD       Z17, Z1, Z1
-	VMULPD       Z17, Z2, Z2
-	VMULPD       Z17, Z3, Z3
-	VMULPD       Z17, Z4, Z4
-	VMULPD       Z17, Z5, Z5
-	VMULPD       Z17, Z6, Z6
-	VMULPD       Z17, Z7, Z7
+end8:
+	MOVQ AX, done+64(FP)
+	VZEROUPPER
+	RET
+
+// func fullYear(income []float64, fund *byte, steps int, sums *byte, a *byte, s *byte) (done int)
+// Requires: AVX, AVX512F
+TEXT ·fullYear(SB), NOSPLIT, $0-72
+	MOVQ income_len+8(FP), CX
+	XORQ AX, AX
+	CMPB ·level+0(SB), $0x01
+	JEQ  avx2
+	JHI  avx512
+	MOVQ AX, done+64(FP)
+	RET
+
+avx2:
+	MOVQ income_base+0(FP), DX
+	MOVQ a+48(FP), BX
+	MOVQ s+56(FP), SI
+	MOVQ (BX), DI
+	MOVQ 24(BX), R8
+	MOVQ 48(BX), R9
+	MOVQ 72(BX), BX
+	SUBQ $0x00000004, CX
+	CMPQ AX, CX
+	JGT  end2
+
+loop1:
+	VBROADCASTSD pool<>+184(SB), Y0
+	VMAXPD       (DI)(AX*8), Y0, Y0
+	VMULPD       (BX)(AX*8), Y0, Y1
+	VBROADCASTSD pool<>+64(SB), Y2
+	VDIVPD       Y0, Y2, Y0
+	VBROADCASTSD 32(SI), Y2
+	VMOVUPD      (R8)(AX*8), Y3
+	VMAXPD       (R9)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD 8(SI), Y3
+	VMULPD       (R8)(AX*8), Y3, Y3
+	VBROADCASTSD pool<>+0(SB), Y4
+	VBROADCASTSD pool<>+0(SB), Y5
+	VBROADCASTSD pool<>+0(SB), Y6
+	VBROADCASTSD pool<>+0(SB), Y7
+	VBROADCASTSD pool<>+0(SB), Y8
+	MOVQ         AX, R10
+	SHRQ         $0x03, R10
+	IMUL3Q       $0x00000600, R10, R10
+	MOVQ         fund+24(FP), R11
+	ADDQ         R11, R10
+	MOVQ         AX, R11
+	ANDQ         $0x07, R11
+	LEAQ         (R10)(R11*8), R10
+	MOVQ         steps+32(FP), R11
+
+step3:
+	VBROADCASTSD (SI), Y9
+	VMULPD       Y9, Y0, Y0
+	VMULPD       (R10), Y0, Y9
+	VBROADCASTSD 24(SI), Y10
+	VMULPD       Y9, Y2, Y11
+	VSUBPD       Y11, Y10, Y10
+	VBROADCASTSD 40(SI), Y11
+	VMAXPD       Y11, Y10, Y10
+	VBROADCASTSD 48(SI), Y11
+	VMINPD       Y11, Y10, Y10
+	VMULPD       64(R10), Y1, Y11
+	VADDPD       Y11, Y4, Y4
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	VBROADCASTSD 16(SI), Y12
+	VSUBPD       Y10, Y12, Y10
+	VMULPD       Y10, Y1, Y1
+	VMULPD       Y9, Y3, Y10
+	VBROADCASTSD 8(SI), Y12
+	VSUBPD       Y12, Y10, Y10
+	VMAXPD       Y8, Y10, Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y5, Y5
+	VMULPD       64(R10), Y1, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y7, Y7
+	ADDQ         $0x00000080, R10
+	DECQ         R11
+	JGT          step3
+	VBROADCASTSD pool<>+64(SB), Y2
+	VDIVPD       Y9, Y2, Y2
+	VMOVUPD      Y2, (DI)(AX*8)
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (BX)(AX*8)
+	VBROADCASTSD 56(SI), Y0
+	VMULPD       Y4, Y0, Y0
+	VSUBPD       Y5, Y0, Y0
+	VBROADCASTSD 64(SI), Y1
+	VMULPD       Y6, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VBROADCASTSD 72(SI), Y1
+	VMULPD       Y7, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD 80(SI), Y1
+	VMULPD       Y10, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VADDPD       (DX)(AX*8), Y0, Y0
+	VMOVUPD      Y0, (DX)(AX*8)
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, CX
+	JLE          loop1
+
+end2:
+	MOVQ AX, done+64(FP)
+	VZEROUPPER
+	RET
+
+avx512:
+	MOVQ         income_base+0(FP), DX
+	MOVQ         a+48(FP), BX
+	MOVQ         s+56(FP), SI
+	MOVQ         (BX), DI
+	MOVQ         24(BX), R8
+	MOVQ         48(BX), R9
+	MOVQ         72(BX), BX
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD 8(SI), Z1
+	VBROADCASTSD 16(SI), Z2
+	VBROADCASTSD 24(SI), Z3
+	VBROADCASTSD 32(SI), Z4
+	VBROADCASTSD 40(SI), Z5
+	VBROADCASTSD 48(SI), Z6
+	MOVQ         CX, R10
+	SUBQ         $0x00000010, R10
+	CMPQ         AX, R10
+	JGT          end5
+
+loop4:
+	VBROADCASTSD pool<>+184(SB), Z7
+	VMAXPD       (DI)(AX*8), Z7, Z8
+	VMAXPD       64(DI)(AX*8), Z7, Z7
+	VMULPD       (BX)(AX*8), Z8, Z9
+	VMULPD       64(BX)(AX*8), Z7, Z10
+	VBROADCASTSD pool<>+64(SB), Z11
+	VDIVPD       Z8, Z11, Z8
+	VDIVPD       Z7, Z11, Z7
+	VMOVUPD      (R8)(AX*8), Z11
+	VMOVUPD      64(R8)(AX*8), Z12
+	VMAXPD       (R9)(AX*8), Z11, Z11
+	VMAXPD       64(R9)(AX*8), Z12, Z12
+	VMULPD       Z11, Z4, Z11
+	VMULPD       Z12, Z4, Z12
+	VMULPD       (R8)(AX*8), Z1, Z13
+	VMULPD       64(R8)(AX*8), Z1, Z14
+	VBROADCASTSD pool<>+0(SB), Z15
+	VBROADCASTSD pool<>+0(SB), Z16
+	VBROADCASTSD pool<>+0(SB), Z17
+	VBROADCASTSD pool<>+0(SB), Z18
+	VBROADCASTSD pool<>+0(SB), Z19
+	VBROADCASTSD pool<>+0(SB), Z20
+	VBROADCASTSD pool<>+0(SB), Z21
+	VBROADCASTSD pool<>+0(SB), Z22
+	VBROADCASTSD pool<>+0(SB), Z23
+	MOVQ         AX, R11
+	SHRQ         $0x03, R11
+	IMUL3Q       $0x00000600, R11, R11
+	MOVQ         fund+24(FP), R12
+	ADDQ         R12, R11
+	MOVQ         AX, R12
+	ANDQ         $0x07, R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         steps+32(FP), R12
+
+step6:
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMULPD       (R11), Z8, Z24
+	VMULPD       1536(R11), Z7, Z25
+	VMULPD       Z24, Z11, Z26
+	VMULPD       Z25, Z12, Z27
+	VSUBPD       Z26, Z3, Z26
+	VSUBPD       Z27, Z3, Z27
+	VMAXPD       Z5, Z26, Z26
+	VMAXPD       Z5, Z27, Z27
+	VMINPD       Z6, Z26, Z26
+	VMINPD       Z6, Z27, Z27
+	VMULPD       64(R11), Z9, Z28
+	VMULPD       1600(R11), Z10, Z29
+	VADDPD       Z28, Z15, Z15
+	VADDPD       Z29, Z16, Z16
+	VMULPD       Z26, Z28, Z30
+	VMULPD       Z27, Z29, Z31
+	VADDPD       Z30, Z19, Z19
+	VADDPD       Z31, Z20, Z20
+	VSUBPD       Z26, Z2, Z26
+	VSUBPD       Z27, Z2, Z27
+	VMULPD       Z26, Z9, Z9
+	VMULPD       Z27, Z10, Z10
+	VMULPD       Z24, Z13, Z26
+	VMULPD       Z25, Z14, Z27
+	VSUBPD       Z1, Z26, Z26
+	VSUBPD       Z1, Z27, Z27
+	VMAXPD       Z23, Z26, Z26
+	VMAXPD       Z23, Z27, Z27
+	VMULPD       Z26, Z28, Z26
+	VMULPD       Z27, Z29, Z27
+	VADDPD       Z26, Z17, Z17
+	VADDPD       Z27, Z18, Z18
+	VMULPD       64(R11), Z9, Z26
+	VMULPD       1600(R11), Z10, Z27
+	VMULPD       Z24, Z26, Z26
+	VMULPD       Z25, Z27, Z27
+	VADDPD       Z26, Z21, Z21
+	VADDPD       Z27, Z22, Z22
+	ADDQ         $0x00000080, R11
+	DECQ         R12
+	JGT          step6
+	VBROADCASTSD pool<>+64(SB), Z11
+	VDIVPD       Z24, Z11, Z12
+	VDIVPD       Z25, Z11, Z11
+	VMOVUPD      Z12, (DI)(AX*8)
+	VMOVUPD      Z11, 64(DI)(AX*8)
+	VMULPD       Z8, Z9, Z8
+	VMULPD       Z7, Z10, Z7
+	VMOVUPD      Z8, (BX)(AX*8)
+	VMOVUPD      Z7, 64(BX)(AX*8)
+	VBROADCASTSD 56(SI), Z7
+	VMULPD       Z15, Z7, Z8
+	VMULPD       Z16, Z7, Z7
+	VSUBPD       Z17, Z8, Z8
+	VSUBPD       Z18, Z7, Z7
+	VBROADCASTSD 64(SI), Z9
+	VMULPD       Z19, Z9, Z10
+	VMULPD       Z20, Z9, Z9
+	VADDPD       Z10, Z8, Z8
+	VADDPD       Z9, Z7, Z7
+	VBROADCASTSD 72(SI), Z9
+	VMULPD       Z21, Z9, Z10
+	VMULPD       Z22, Z9, Z9
+	VSUBPD       Z10, Z8, Z8
+	VSUBPD       Z9, Z7, Z7
+	VBROADCASTSD 80(SI), Z9
+	VMULPD       Z26, Z9, Z10
+	VMULPD       Z27, Z9, Z9
+	VADDPD       Z10, Z8, Z8
+	VADDPD       Z9, Z7, Z7
+	VADDPD       (DX)(AX*8), Z8, Z8
+	VADDPD       64(DX)(AX*8), Z7, Z7
+	VMOVUPD      Z8, (DX)(AX*8)
+	VMOVUPD      Z7, 64(DX)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R10
+	JLE          loop4
+
+end5:
+	SUBQ $0x00000008, CX
+	CMPQ AX, CX
+	JGT  end8
+
+loop7:
+	VBROADCASTSD pool<>+184(SB), Z7
+	VMAXPD       (DI)(AX*8), Z7, Z7
+	VMULPD       (BX)(AX*8), Z7, Z8
+	VBROADCASTSD pool<>+64(SB), Z9
+	VDIVPD       Z7, Z9, Z7
+	VMOVUPD      (R8)(AX*8), Z9
+	VMAXPD       (R9)(AX*8), Z9, Z9
+	VMULPD       Z9, Z4, Z9
+	VMULPD       (R8)(AX*8), Z1, Z10
+	VBROADCASTSD pool<>+0(SB), Z11
+	VBROADCASTSD pool<>+0(SB), Z12
+	VBROADCASTSD pool<>+0(SB), Z13
+	VBROADCASTSD pool<>+0(SB), Z14
+	VBROADCASTSD pool<>+0(SB), Z15
+	MOVQ         AX, R10
+	SHRQ         $0x03, R10
+	IMUL3Q       $0x00000600, R10, R10
+	MOVQ         fund+24(FP), R11
+	ADDQ         R11, R10
+	MOVQ         AX, R11
+	ANDQ         $0x07, R11
+	LEAQ         (R10)(R11*8), R10
+	MOVQ         steps+32(FP), R11
+
+step9:
+	VMULPD       Z0, Z7, Z7
+	VMULPD       (R10), Z7, Z16
+	VMULPD       Z16, Z9, Z17
+	VSUBPD       Z17, Z3, Z17
+	VMAXPD       Z5, Z17, Z17
+	VMINPD       Z6, Z17, Z17
+	VMULPD       64(R10), Z8, Z18
+	VADDPD       Z18, Z11, Z11
+	VMULPD       Z17, Z18, Z19
+	VADDPD       Z19, Z13, Z13
+	VSUBPD       Z17, Z2, Z17
 	VMULPD       Z17, Z8, Z8
-	VMULPD       Z17, Z9, Z9
-	VMULPD       Z17, Z10, Z10
-	VMULPD       Z17, Z11, Z11
-	VMULPD       Z17, Z12, Z12
-	VMULPD       Z17, Z13, Z13
-	VMULPD       Z17, Z14, Z14
-	VMULPD       Z17, Z15, Z15
-	VMULPD       Z17, Z16, Z16
-	JMP          next36
+	VMULPD       Z16, Z10, Z17
+	VSUBPD       Z1, Z17, Z17
+	VMAXPD       Z15, Z17, Z17
+	VMULPD       Z17, Z18, Z17
+	VADDPD       Z17, Z12, Z12
+	VMULPD       64(R10), Z8, Z17
+	VMULPD       Z16, Z17, Z17
+	VADDPD       Z17, Z14, Z14
+	ADDQ         $0x00000080, R10
+	DECQ         R11
+	JGT          step9
+	VBROADCASTSD pool<>+64(SB), Z9
+	VDIVPD       Z16, Z9, Z9
+	VMOVUPD      Z9, (DI)(AX*8)
+	VMULPD       Z7, Z8, Z7
+	VMOVUPD      Z7, (BX)(AX*8)
+	VBROADCASTSD 56(SI), Z7
+	VMULPD       Z11, Z7, Z7
+	VSUBPD       Z12, Z7, Z7
+	VBROADCASTSD 64(SI), Z8
+	VMULPD       Z13, Z8, Z8
+	VADDPD       Z8, Z7, Z7
+	VBROADCASTSD 72(SI), Z8
+	VMULPD       Z14, Z8, Z8
+	VSUBPD       Z8, Z7, Z7
+	VBROADCASTSD 80(SI), Z8
+	VMULPD       Z17, Z8, Z8
+	VADDPD       Z8, Z7, Z7
+	VADDPD       (DX)(AX*8), Z7, Z7
+	VMOVUPD      Z7, (DX)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, CX
+	JLE          loop7
 
-upper48:
-	CMPB   1(R9), $0x00
-	JNE    number50
-	LEAQ   (R10)(R10*2), R10
-	MOVQ   (BX)(R10*8), R10
-	LEAQ   (R10)(AX*8), R10
-	VDIVPD (R10), Z1, Z1
-	VDIVPD 64(R10), Z2, Z2
-	VDIVPD 128(R10), Z3, Z3
-	VDIVPD 192(R10), Z4, Z4
-	VDIVPD 256(R10), Z5, Z5
-	VDIVPD 320(R10), Z6, Z6
-	VDIVPD 384(R10), Z7, Z7
-	VDIVPD 448(R10), Z8, Z8
-	VDIVPD 512(R10), Z9, Z9
-	VDIVPD 576(R10), Z10, Z10
-	VDIVPD 640(R10), Z11, Z11
-	VDIVPD 704(R10), Z12, Z12
-	VDIVPD 768(R10), Z13, Z13
-	VDIVPD 832(R10), Z14, Z14
-	VDIVPD 896(R10), Z15, Z15
-	VDIVPD 960(R10), Z16, Z16
-	JMP    next36
+end8:
+	MOVQ AX, done+64(FP)
+	VZEROUPPER
+	RET
 
-number50:
-	VBROADCASTSD (SI)(R10*8), Z17
-	VDIVPD       Z17, Z1, Z1
-	VDIVPD       Z17, Z2, Z2
-	VDIVPD       Z17, Z3, Z3
-	VDIVPD       Z17, Z4, Z4
-	VDIVPD       Z17, Z5, Z5
-	VDIVPD       Z17, Z6, Z6
-	VDIVPD       Z17, Z7, Z7
-	VDIVPD       Z17, Z8, Z8
-	VDIVPD       Z17, Z9, Z9
-	VDIVPD       Z17, Z10, Z10
-	VDIVPD       Z17, Z11, Z11
-	VDIVPD       Z17, Z12, Z12
-	VDIVPD       Z17, Z13, Z13
-	VDIVPD       Z17, Z14, Z14
-	VDIVPD       Z17, Z15, Z15
-	VDIVPD       Z17, Z16, Z16
-	JMP          next36
+// func summedLeanYear(income []float64, fund *byte, steps int, sums *byte, a *byte, s *byte) (done int)
+// Requires: AVX, AVX512F
+TEXT ·summedLeanYear(SB), NOSPLIT, $0-72
+	MOVQ income_len+8(FP), CX
+	XORQ AX, AX
+	CMPB ·level+0(SB), $0x01
+	JEQ  avx2
+	JHI  avx512
+	MOVQ AX, done+64(FP)
+	RET
 
-upper47:
-	CMPQ    R12, $0x07
-	JCC     upper51
-	CMPB    1(R9), $0x00
-	JNE     number52
-	LEAQ    (R10)(R10*2), R10
-	MOVQ    (BX)(R10*8), R10
-	LEAQ    (R10)(AX*8), R10
-	VMOVUPD (R10), Z17
-	VDIVPD  Z1, Z17, Z1
-	VMOVUPD 64(R10), Z17
-	VDIVPD  Z2, Z17, Z2
-	VMOVUPD 128(R10), Z17
-	VDIVPD  Z3, Z17, Z3
-	VMOVUPD 192(R10), Z17
-	VDIVPD  Z4, Z17, Z4
-	VMOVUPD 256(R10), Z17
-	VDIVPD  Z5, Z17, Z5
-	VMOVUPD 320(R10), Z17
-	VDIVPD  Z6, Z17, Z6
-	VMOVUPD 384(R10), Z17
-	VDIVPD  Z7, Z17, Z7
-	VMOVUPD 448(R10), Z17
-	VDIVPD  Z8, Z17, Z8
-	VMOVUPD 512(R10), Z17
-	VDIVPD  Z9, Z17, Z9
-	VMOVUPD 576(R10), Z17
-	VDIVPD  Z10, Z17, Z10
-	VMOVUPD 640(R10), Z17
-	VDIVPD  Z11, Z17, Z11
-	VMOVUPD 704(R10), Z17
-	VDIVPD  Z12, Z17, Z12
-	VMOVUPD 768(R10), Z17
-	VDIVPD  Z13, Z17, Z13
-	VMOVUPD 832(R10), Z17
-	VDIVPD  Z14, Z17, Z14
-	VMOVUPD 896(R10), Z17
-	VDIVPD  Z15, Z17, Z15
-	VMOVUPD 960(R10), Z17
-	VDIVPD  Z16, Z17, Z16
-	JMP     next36
-
-number52:
-	VBROADCASTSD (SI)(R10*8), Z17
-	VDIVPD       Z1, Z17, Z1
-	VDIVPD       Z2, Z17, Z2
-	VDIVPD       Z3, Z17, Z3
-	VDIVPD       Z4, Z17, Z4
-	VDIVPD       Z5, Z17, Z5
-	VDIVPD       Z6, Z17, Z6
-	VDIVPD       Z7, Z17, Z7
-	VDIVPD       Z8, Z17, Z8
-	VDIVPD       Z9, Z17, Z9
-	VDIVPD       Z10, Z17, Z10
-	VDIVPD       Z11, Z17, Z11
-	VDIVPD       Z12, Z17, Z12
-	VDIVPD       Z13, Z17, Z13
-	VDIVPD       Z14, Z17, Z14
-	VDIVPD       Z15, Z17, Z15
-	VDIVPD       Z16, Z17, Z16
-	JMP          next36
-
-upper51:
-	CMPQ    R12, $0x08
-	JCC     upper53
-	CMPB    1(R9), $0x00
-	JNE     number54
-	LEAQ    (R10)(R10*2), R10
-	MOVQ    (BX)(R10*8), R10
-	LEAQ    (R10)(AX*8), R10
-	VMOVUPD (R10), Z17
-	VMINPD  Z1, Z17, Z1
-	VMOVUPD 64(R10), Z17
-	VMINPD  Z2, Z17, Z2
-	VMOVUPD 128(R10), Z17
-	VMINPD  Z3, Z17, Z3
-	VMOVUPD 192(R10), Z17
-	VMINPD  Z4, Z17, Z4
-	VMOVUPD 256(R10), Z17
-	VMINPD  Z5, Z17, Z5
-	VMOVUPD 320(R10), Z17
-	VMINPD  Z6, Z17, Z6
-	VMOVUPD 384(R10), Z17
-	VMINPD  Z7, Z17, Z7
-	VMOVUPD 448(R10), Z17
-	VMINPD  Z8, Z17, Z8
-	VMOVUPD 512(R10), Z17
-	VMINPD  Z9, Z17, Z9
-	VMOVUPD 576(R10), Z17
-	VMINPD  Z10, Z17, Z10
-	VMOVUPD 640(R10), Z17
-	VMINPD  Z11, Z17, Z11
-	VMOVUPD 704(R10), Z17
-	VMINPD  Z12, Z17, Z12
-	VMOVUPD 768(R10), Z17
-	VMINPD  Z13, Z17, Z13
-	VMOVUPD 832(R10), Z17
-	VMINPD  Z14, Z17, Z14
-	VMOVUPD 896(R10), Z17
-	VMINPD  Z15, Z17, Z15
-	VMOVUPD 960(R10), Z17
-	VMINPD  Z16, Z17, Z16
-	JMP     next36
-
-number54:
-	VBROADCASTSD (SI)(R10*8), Z17
-	VMINPD       Z1, Z17, Z1
-	VMINPD       Z2, Z17, Z2
-	VMINPD       Z3, Z17, Z3
-	VMINPD       Z4, Z17, Z4
-	VMINPD       Z5, Z17, Z5
-	VMINPD       Z6, Z17, Z6
-	VMINPD       Z7, Z17, Z7
-	VMINPD       Z8, Z17, Z8
-	VMINPD       Z9, Z17, Z9
-	VMINPD       Z10, Z17, Z10
-	VMINPD       Z11, Z17, Z11
-	VMINPD       Z12, Z17, Z12
-	VMINPD       Z13, Z17, Z13
-	VMINPD       Z14, Z17, Z14
-	VMINPD       Z15, Z17, Z15
-	VMINPD       Z16, Z17, Z16
-	JMP          next36
-
-upper53:
-	CMPB    1(R9), $0x00
-	JNE     number55
-	LEAQ    (R10)(R10*2), R10
-	MOVQ    (BX)(R10*8), R10
-	LEAQ    (R10)(AX*8), R10
-	VMOVUPD (R10), Z17
-	VMAXPD  Z1, Z17, Z1
-	VMOVUPD 64(R10), Z17
-	VMAXPD  Z2, Z17, Z2
-	VMOVUPD 128(R10), Z17
-	VMAXPD  Z3, Z17, Z3
-	VMOVUPD 192(R10), Z17
-	VMAXPD  Z4, Z17, Z4
-	VMOVUPD 256(R10), Z17
-	VMAXPD  Z5, Z17, Z5
-	VMOVUPD 320(R10), Z17
-	VMAXPD  Z6, Z17, Z6
-	VMOVUPD 384(R10), Z17
-	VMAXPD  Z7, Z17, Z7
-	VMOVUPD 448(R10), Z17
-	VMAXPD  Z8, Z17, Z8
-	VMOVUPD 512(R10), Z17
-	VMAXPD  Z9, Z17, Z9
-	VMOVUPD 576(R10), Z17
-	VMAXPD  Z10, Z17, Z10
-	VMOVUPD 640(R10), Z17
-	VMAXPD  Z11, Z17, Z11
-	VMOVUPD 704(R10), Z17
-	VMAXPD  Z12, Z17, Z12
-	VMOVUPD 768(R10), Z17
-	VMAXPD  Z13, Z17, Z13
-	VMOVUPD 832(R10), Z17
-	VMAXPD  Z14, Z17, Z14
-	VMOVUPD 896(R10), Z17
-	VMAXPD  Z15, Z17, Z15
-	VMOVUPD 960(R10), Z17
-	VMAXPD  Z16, Z17, Z16
-	JMP     next36
-
-number55:
-	VBROADCASTSD (SI)(R10*8), Z17
-	VMAXPD       Z1, Z17, Z1
-	VMAXPD       Z2, Z17, Z2
-	VMAXPD       Z3, Z17, Z3
-	VMAXPD       Z4, Z17, Z4
-	VMAXPD       Z5, Z17, Z5
-	VMAXPD       Z6, Z17, Z6
-	VMAXPD       Z7, Z17, Z7
-	VMAXPD       Z8, Z17, Z8
-	VMAXPD       Z9, Z17, Z9
-	VMAXPD       Z10, Z17, Z10
-	VMAXPD       Z11, Z17, Z11
-	VMAXPD       Z12, Z17, Z12
-	VMAXPD       Z13, Z17, Z13
-	VMAXPD       Z14, Z17, Z14
-	VMAXPD       Z15, Z17, Z15
-	VMAXPD       Z16, Z17, Z16
-	JMP          next36
-
-upper38:
-	CMPQ         R12, $0x0d
-	JCC          upper56
-	CMPQ         R12, $0x0b
-	JCC          upper57
-	CMPQ         R12, $0x0a
-	JCC          upper58
-	VBROADCASTSD pool<>+0(SB), Z17
-	MOVLQSX      8(R9), R12
-	LEAQ         (R12)(R12*2), R12
-	MOVQ         (BX)(R12*8), R12
-	LEAQ         (R12)(AX*8), R12
-	CMPB         1(R9), $0x00
-	JNE          number59
-	LEAQ         (R10)(R10*2), R10
-	MOVQ         (BX)(R10*8), R10
-	LEAQ         (R10)(AX*8), R10
-	VCMPPD       $0x11, (R12), Z17, K1
-	VMOVUPD      (R10), Z18
-	VBLENDMPD    Z1, Z18, K1, Z1
-	VCMPPD       $0x11, 64(R12), Z17, K1
-	VMOVUPD      64(R10), Z18
-	VBLENDMPD    Z2, Z18, K1, Z2
-	VCMPPD       $0x11, 128(R12), Z17, K1
-	VMOVUPD      128(R10), Z18
-	VBLENDMPD    Z3, Z18, K1, Z3
-	VCMPPD       $0x11, 192(R12), Z17, K1
-	VMOVUPD      192(R10), Z18
-	VBLENDMPD    Z4, Z18, K1, Z4
-	VCMPPD       $0x11, 256(R12), Z17, K1
-	VMOVUPD      256(R10), Z18
-	VBLENDMPD    Z5, Z18, K1, Z5
-	VCMPPD       $0x11, 320(R12), Z17, K1
-	VMOVUPD      320(R10), Z18
-	VBLENDMPD    Z6, Z18, K1, Z6
-	VCMPPD       $0x11, 384(R12), Z17, K1
-	VMOVUPD      384(R10), Z18
-	VBLENDMPD    Z7, Z18, K1, Z7
-	VCMPPD       $0x11, 448(R12), Z17, K1
-	VMOVUPD      448(R10), Z18
-	VBLENDMPD    Z8, Z18, K1, Z8
-	VCMPPD       $0x11, 512(R12), Z17, K1
-	VMOVUPD      512(R10), Z18
-	VBLENDMPD    Z9, Z18, K1, Z9
-	VCMPPD       $0x11, 576(R12), Z17, K1
-	VMOVUPD      576(R10), Z18
-	VBLENDMPD    Z10, Z18, K1, Z10
-	VCMPPD       $0x11, 640(R12), Z17, K1
-	VMOVUPD      640(R10), Z18
-	VBLENDMPD    Z11, Z18, K1, Z11
-	VCMPPD       $0x11, 704(R12), Z17, K1
-	VMOVUPD      704(R10), Z18
-	VBLENDMPD    Z12, Z18, K1, Z12
-	VCMPPD       $0x11, 768(R12), Z17, K1
-	VMOVUPD      768(R10), Z18
-	VBLENDMPD    Z13, Z18, K1, Z13
-	VCMPPD       $0x11, 832(R12), Z17, K1
-	VMOVUPD      832(R10), Z18
-	VBLENDMPD    Z14, Z18, K1, Z14
-	VCMPPD       $0x11, 896(R12), Z17, K1
-	VMOVUPD      896(R10), Z18
-	VBLENDMPD    Z15, Z18, K1, Z15
-	VCMPPD       $0x11, 960(R12), Z17, K1
-	VMOVUPD      960(R10), Z17
-	VBLENDMPD    Z16, Z17, K1, Z16
-	JMP          next36
-
-number59:
-	VBROADCASTSD (SI)(R10*8), Z18
-	VCMPPD       $0x11, (R12), Z17, K1
-	VBLENDMPD    Z1, Z18, K1, Z1
-	VCMPPD       $0x11, 64(R12), Z17, K1
-	VBLENDMPD    Z2, Z18, K1, Z2
-	VCMPPD       $0x11, 128(R12), Z17, K1
-	VBLENDMPD    Z3, Z18, K1, Z3
-	VCMPPD       $0x11, 192(R12), Z17, K1
-	VBLENDMPD    Z4, Z18, K1, Z4
-	VCMPPD       $0x11, 256(R12), Z17, K1
-	VBLENDMPD    Z5, Z18, K1, Z5
-	VCMPPD       $0x11, 320(R12), Z17, K1
-	VBLENDMPD    Z6, Z18, K1, Z6
-	VCMPPD       $0x11, 384(R12), Z17, K1
-	VBLENDMPD    Z7, Z18, K1, Z7
-	VCMPPD       $0x11, 448(R12), Z17, K1
-	VBLENDMPD    Z8, Z18, K1, Z8
-	VCMPPD       $0x11, 512(R12), Z17, K1
-	VBLENDMPD    Z9, Z18, K1, Z9
-	VCMPPD       $0x11, 576(R12), Z17, K1
-	VBLENDMPD    Z10, Z18, K1, Z10
-	VCMPPD       $0x11, 640(R12), Z17, K1
-	VBLENDMPD    Z11, Z18, K1, Z11
-	VCMPPD       $0x11, 704(R12), Z17, K1
-	VBLENDMPD    Z12, Z18, K1, Z12
-	VCMPPD       $0x11, 768(R12), Z17, K1
-	VBLENDMPD    Z13, Z18, K1, Z13
-	VCMPPD       $0x11, 832(R12), Z17, K1
-	VBLENDMPD    Z14, Z18, K1, Z14
-	VCMPPD       $0x11, 896(R12), Z17, K1
-	VBLENDMPD    Z15, Z18, K1, Z15
-	VCMPPD       $0x11, 960(R12), Z17, K1
-	VBLENDMPD    Z16, Z18, K1, Z16
-	JMP          next36
-
-upper58:
-	VBROADCASTSD pool<>+0(SB), Z17
-	MOVLQSX      8(R9), R12
-	LEAQ         (R12)(R12*2), R12
-	MOVQ         (BX)(R12*8), R12
-	LEAQ         (R12)(AX*8), R12
-	CMPB         1(R9), $0x00
-	JNE          number60
-	LEAQ         (R10)(R10*2), R10
-	MOVQ         (BX)(R10*8), R10
-	LEAQ         (R10)(AX*8), R10
-	VCMPPD       $0x15, (R12), Z17, K1
-	VMOVUPD      (R10), Z18
-	VBLENDMPD    Z1, Z18, K1, Z1
-	VCMPPD       $0x15, 64(R12), Z17, K1
-	VMOVUPD      64(R10), Z18
-	VBLENDMPD    Z2, Z18, K1, Z2
-	VCMPPD       $0x15, 128(R12), Z17, K1
-	VMOVUPD      128(R10), Z18
-	VBLENDMPD    Z3, Z18, K1, Z3
-	VCMPPD       $0x15, 192(R12), Z17, K1
-	VMOVUPD      192(R10), Z18
-	VBLENDMPD    Z4, Z18, K1, Z4
-	VCMPPD       $0x15, 256(R12), Z17, K1
-	VMOVUPD      256(R10), Z18
-	VBLENDMPD    Z5, Z18, K1, Z5
-	VCMPPD       $0x15, 320(R12), Z17, K1
-	VMOVUPD      320(R10), Z18
-	VBLENDMPD    Z6, Z18, K1, Z6
-	VCMPPD       $0x15, 384(R12), Z17, K1
-	VMOVUPD      384(R10), Z18
-	VBLENDMPD    Z7, Z18, K1, Z7
-	VCMPPD       $0x15, 448(R12), Z17, K1
-	VMOVUPD      448(R10), Z18
-	VBLENDMPD    Z8, Z18, K1, Z8
-	VCMPPD       $0x15, 512(R12), Z17, K1
-	VMOVUPD      512(R10), Z18
-	VBLENDMPD    Z9, Z18, K1, Z9
-	VCMPPD       $0x15, 576(R12), Z17, K1
-	VMOVUPD      576(R10), Z18
-	VBLENDMPD    Z10, Z18, K1, Z10
-	VCMPPD       $0x15, 640(R12), Z17, K1
-	VMOVUPD      640(R10), Z18
-	VBLENDMPD    Z11, Z18, K1, Z11
-	VCMPPD       $0x15, 704(R12), Z17, K1
-	VMOVUPD      704(R10), Z18
-	VBLENDMPD    Z12, Z18, K1, Z12
-	VCMPPD       $0x15, 768(R12), Z17, K1
-	VMOVUPD      768(R10), Z18
-	VBLENDMPD    Z13, Z18, K1, Z13
-	VCMPPD       $0x15, 832(R12), Z17, K1
-	VMOVUPD      832(R10), Z18
-	VBLENDMPD    Z14, Z18, K1, Z14
-	VCMPPD       $0x15, 896(R12), Z17, K1
-	VMOVUPD      896(R10), Z18
-	VBLENDMPD    Z15, Z18, K1, Z15
-	VCMPPD       $0x15, 960(R12), Z17, K1
-	VMOVUPD      960(R10), Z17
-	VBLENDMPD    Z16, Z17, K1, Z16
-	JMP          next36
-
-number60:
-	VBROADCASTSD (SI)(R10*8), Z18
-	VCMPPD       $0x15, (R12), Z17, K1
-	VBLENDMPD    Z1, Z18, K1, Z1
-	VCMPPD       $0x15, 64(R12), Z17, K1
-	VBLENDMPD    Z2, Z18, K1, Z2
-	VCMPPD       $0x15, 128(R12), Z17, K1
-	VBLENDMPD    Z3, Z18, K1, Z3
-	VCMPPD       $0x15, 192(R12), Z17, K1
-	VBLENDMPD    Z4, Z18, K1, Z4
-	VCMPPD       $0x15, 256(R12), Z17, K1
-	VBLENDMPD    Z5, Z18, K1, Z5
-	VCMPPD       $0x15, 320(R12), Z17, K1
-	VBLENDMPD    Z6, Z18, K1, Z6
-	VCMPPD       $0x15, 384(R12), Z17, K1
-	VBLENDMPD    Z7, Z18, K1, Z7
-	VCMPPD       $0x15, 448(R12), Z17, K1
-	VBLENDMPD    Z8, Z18, K1, Z8
-	VCMPPD       $0x15, 512(R12), Z17, K1
-	VBLENDMPD    Z9, Z18, K1, Z9
-	VCMPPD       $0x15, 576(R12), Z17, K1
-	VBLENDMPD    Z10, Z18, K1, Z10
-	VCMPPD       $0x15, 640(R12), Z17, K1
-	VBLENDMPD    Z11, Z18, K1, Z11
-	VCMPPD       $0x15, 704(R12), Z17, K1
-	VBLENDMPD    Z12, Z18, K1, Z12
-	VCMPPD       $0x15, 768(R12), Z17, K1
-	VBLENDMPD    Z13, Z18, K1, Z13
-	VCMPPD       $0x15, 832(R12), Z17, K1
-	VBLENDMPD    Z14, Z18, K1, Z14
-	VCMPPD       $0x15, 896(R12), Z17, K1
-	VBLENDMPD    Z15, Z18, K1, Z15
-	VCMPPD       $0x15, 960(R12), Z17, K1
-	VBLENDMPD    Z16, Z18, K1, Z16
-	JMP          next36
-
-upper57:
-	CMPQ         R12, $0x0c
-	JCC          upper61
-	VADDPD       Z2, Z1, Z17
-	VADDPD       Z4, Z3, Z18
-	VADDPD       Z6, Z5, Z19
-	VADDPD       Z8, Z7, Z20
-	VADDPD       Z10, Z9, Z21
-	VADDPD       Z12, Z11, Z22
-	VADDPD       Z14, Z13, Z23
-	VADDPD       Z16, Z15, Z24
-	VADDPD       Z18, Z17, Z17
-	VADDPD       Z20, Z19, Z18
-	VADDPD       Z22, Z21, Z19
-	VADDPD       Z24, Z23, Z20
-	VADDPD       Z18, Z17, Z17
-	VADDPD       Z20, Z19, Z18
-	VADDPD       Z18, Z17, Z17
-	VSUBPD       Z17, Z17, Z17
-	VCMPPD       $0x03, Z17, Z17, K1
-	KMOVB        K1, R12
-	TESTL        R12, R12
-	JEQ          next36
-	VBROADCASTSD pool<>+0(SB), Z17
-	CMPB         1(R9), $0x00
-	JNE          number62
-	LEAQ         (R10)(R10*2), R10
-	MOVQ         (BX)(R10*8), R10
-	LEAQ         (R10)(AX*8), R10
-	VSUBPD       Z1, Z1, Z18
-	VCMPPD       $0x11, (R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z2, Z2, Z18
-	VCMPPD       $0x11, 64(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z3, Z3, Z18
-	VCMPPD       $0x11, 128(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z4, Z4, Z18
-	VCMPPD       $0x11, 192(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z5, Z5, Z18
-	VCMPPD       $0x11, 256(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z6, Z6, Z18
-	VCMPPD       $0x11, 320(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z7, Z7, Z18
-	VCMPPD       $0x11, 384(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z8, Z8, Z18
-	VCMPPD       $0x11, 448(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z9, Z9, Z18
-	VCMPPD       $0x11, 512(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z10, Z10, Z18
-	VCMPPD       $0x11, 576(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z11, Z11, Z18
-	VCMPPD       $0x11, 640(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z12, Z12, Z18
-	VCMPPD       $0x11, 704(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z13, Z13, Z18
-	VCMPPD       $0x11, 768(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z14, Z14, Z18
-	VCMPPD       $0x11, 832(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z15, Z15, Z18
-	VCMPPD       $0x11, 896(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	VSUBPD       Z16, Z16, Z18
-	VCMPPD       $0x11, 960(R10), Z17, K1
-	VBLENDMPD    Z18, Z17, K1, Z18
-	VORPD        Z18, Z0, Z0
-	JMP          next36
-
-number62:
-	VBROADCASTSD (SI)(R10*8), Z18
-	VSUBPD       Z1, Z1, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z2, Z2, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z3, Z3, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z4, Z4, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z5, Z5, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z6, Z6, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z7, Z7, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z8, Z8, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z9, Z9, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z10, Z10, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z11, Z11, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z12, Z12, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z13, Z13, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z14, Z14, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z15, Z15, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	VSUBPD       Z16, Z16, Z19
-	VCMPPD       $0x11, Z18, Z17, K1
-	VBLENDMPD    Z19, Z17, K1, Z19
-	VORPD        Z19, Z0, Z0
-	JMP          next36
-
-upper61:
-	LEAQ    (R10)(R10*2), R10
-	MOVQ    (BX)(R10*8), R10
-	LEAQ    (R10)(AX*8), R10
-	VMOVUPD Z1, (R10)
-	VMOVUPD Z2, 64(R10)
-	VMOVUPD Z3, 128(R10)
-	VMOVUPD Z4, 192(R10)
-	VMOVUPD Z5, 256(R10)
-	VMOVUPD Z6, 320(R10)
-	VMOVUPD Z7, 384(R10)
-	VMOVUPD Z8, 448(R10)
-	VMOVUPD Z9, 512(R10)
-	VMOVUPD Z10, 576(R10)
-	VMOVUPD Z11, 640(R10)
-	VMOVUPD Z12, 704(R10)
-	VMOVUPD Z13, 768(R10)
-	VMOVUPD Z14, 832(R10)
-	VMOVUPD Z15, 896(R10)
-	VMOVUPD Z16, 960(R10)
-	JMP     next36
-
-upper56:
-	CMPQ         R12, $0x0f
-	JCC          upper63
-	CMPQ         R12, $0x0e
-	JCC          upper64
-	MOVLQSX      8(R9), R12
-	VBROADCASTSD (SI)(R12*8), Z17
-	LEAQ         (R10)(R10*2), R10
-	MOVQ         (BX)(R10*8), R10
-	LEAQ         (R10)(AX*8), R10
-	VMOVUPD      (R10), Z18
-	VFMADD231PD  Z1, Z17, Z18
-	VMOVUPD      Z18, (R10)
-	VMOVUPD      64(R10), Z18
-	VFMADD231PD  Z2, Z17, Z18
-	VMOVUPD      Z18, 64(R10)
-	VMOVUPD      128(R10), Z18
-	VFMADD231PD  Z3, Z17, Z18
-	VMOVUPD      Z18, 128(R10)
-	VMOVUPD      192(R10), Z18
-	VFMADD231PD  Z4, Z17, Z18
-	VMOVUPD      Z18, 192(R10)
-	VMOVUPD      256(R10), Z18
-	VFMADD231PD  Z5, Z17, Z18
-	VMOVUPD      Z18, 256(R10)
-	VMOVUPD      320(R10), Z18
-	VFMADD231PD  Z6, Z17, Z18
-	VMOVUPD      Z18, 320(R10)
-	VMOVUPD      384(R10), Z18
-	VFMADD231PD  Z7, Z17, Z18
-	VMOVUPD      Z18, 384(R10)
-	VMOVUPD      448(R10), Z18
-	VFMADD231PD  Z8, Z17, Z18
-	VMOVUPD      Z18, 448(R10)
-	VMOVUPD      512(R10), Z18
-	VFMADD231PD  Z9, Z17, Z18
-	VMOVUPD      Z18, 512(R10)
-	VMOVUPD      576(R10), Z18
-	VFMADD231PD  Z10, Z17, Z18
-	VMOVUPD      Z18, 576(R10)
-	VMOVUPD      640(R10), Z18
-	VFMADD231PD  Z11, Z17, Z18
-	VMOVUPD      Z18, 640(R10)
-	VMOVUPD      704(R10), Z18
-	VFMADD231PD  Z12, Z17, Z18
-	VMOVUPD      Z18, 704(R10)
-	VMOVUPD      768(R10), Z18
-	VFMADD231PD  Z13, Z17, Z18
-	VMOVUPD      Z18, 768(R10)
-	VMOVUPD      832(R10), Z18
-	VFMADD231PD  Z14, Z17, Z18
-	VMOVUPD      Z18, 832(R10)
-	VMOVUPD      896(R10), Z18
-	VFMADD231PD  Z15, Z17, Z18
-	VMOVUPD      Z18, 896(R10)
-	VMOVUPD      960(R10), Z18
-	VFMADD231PD  Z16, Z17, Z18
-	VMOVUPD      Z18, 960(R10)
-	JMP          next36
-
-upper64:
-	MOVLQSX      8(R9), R12
-	VBROADCASTSD (SI)(R12*8), Z17
-	LEAQ         (R10)(R10*2), R10
-	MOVQ         (BX)(R10*8), R10
-	LEAQ         (R10)(AX*8), R10
-	VMOVUPD      (R10), Z18
-	VFNMADD231PD Z1, Z17, Z18
-	VMOVUPD      Z18, (R10)
-	VMOVUPD      64(R10), Z18
-	VFNMADD231PD Z2, Z17, Z18
-	VMOVUPD      Z18, 64(R10)
-	VMOVUPD      128(R10), Z18
-	VFNMADD231PD Z3, Z17, Z18
-	VMOVUPD      Z18, 128(R10)
-	VMOVUPD      192(R10), Z18
-	VFNMADD231PD Z4, Z17, Z18
-	VMOVUPD      Z18, 192(R10)
-	VMOVUPD      256(R10), Z18
-	VFNMADD231PD Z5, Z17, Z18
-	VMOVUPD      Z18, 256(R10)
-	VMOVUPD      320(R10), Z18
-	VFNMADD231PD Z6, Z17, Z18
-	VMOVUPD      Z18, 320(R10)
-	VMOVUPD      384(R10), Z18
-	VFNMADD231PD Z7, Z17, Z18
-	VMOVUPD      Z18, 384(R10)
-	VMOVUPD      448(R10), Z18
-	VFNMADD231PD Z8, Z17, Z18
-	VMOVUPD      Z18, 448(R10)
-	VMOVUPD      512(R10), Z18
-	VFNMADD231PD Z9, Z17, Z18
-	VMOVUPD      Z18, 512(R10)
-	VMOVUPD      576(R10), Z18
-	VFNMADD231PD Z10, Z17, Z18
-	VMOVUPD      Z18, 576(R10)
-	VMOVUPD      640(R10), Z18
-	VFNMADD231PD Z11, Z17, Z18
-	VMOVUPD      Z18, 640(R10)
-	VMOVUPD      704(R10), Z18
-	VFNMADD231PD Z12, Z17, Z18
-	VMOVUPD      Z18, 704(R10)
-	VMOVUPD      768(R10), Z18
-	VFNMADD231PD Z13, Z17, Z18
-	VMOVUPD      Z18, 768(R10)
-	VMOVUPD      832(R10), Z18
-	VFNMADD231PD Z14, Z17, Z18
-	VMOVUPD      Z18, 832(R10)
-	VMOVUPD      896(R10), Z18
-	VFNMADD231PD Z15, Z17, Z18
-	VMOVUPD      Z18, 896(R10)
-	VMOVUPD      960(R10), Z18
-	VFNMADD231PD Z16, Z17, Z18
-	VMOVUPD      Z18, 960(R10)
-	JMP          next36
-
-upper63:
-	CMPQ    R12, $0x10
-	JCC     upper65
-	MOVQ    (SI)(R10*8), R10
-	DECQ    R10
-	CMPQ    R10, pool<>+184(SB)
-	JCC     next36
-	MOVLQSX 8(R9), R10
-	IMUL3Q  $0x0000000c, R10, R10
-	ADDQ    R10, R9
-	JMP     next36
-
-upper65:
-	CMPQ    R12, $0x11
-	JCC     upper66
-	MOVQ    (SI)(R10*8), R10
-	DECQ    R10
-	CMPQ    R10, pool<>+184(SB)
-	JCS     next36
-	MOVLQSX 8(R9), R10
-	IMUL3Q  $0x0000000c, R10, R10
-	ADDQ    R10, R9
-	JMP     next36
-
-upper66:
-	IMUL3Q  $0x00000040, R10, R10
-	ADDQ    DI, R10
-	VMOVUPD (R10), Z17
-	VADDPD  Z2, Z1, Z18
-	VADDPD  Z4, Z3, Z19
-	VADDPD  Z19, Z18, Z18
-	VADDPD  Z18, Z17, Z17
-	VADDPD  Z6, Z5, Z18
-	VADDPD  Z8, Z7, Z19
-	VADDPD  Z19, Z18, Z18
-	VADDPD  Z18, Z17, Z17
-	VADDPD  Z10, Z9, Z18
-	VADDPD  Z12, Z11, Z19
-	VADDPD  Z19, Z18, Z18
-	VADDPD  Z18, Z17, Z17
-	VADDPD  Z14, Z13, Z18
-	VADDPD  Z16, Z15, Z19
-	VADDPD  Z19, Z18, Z18
-	VADDPD  Z18, Z17, Z17
-	VMOVUPD Z17, (R10)
-	JMP     next36
-
-done37:
-	ADDQ $0x00000080, AX
-	CMPQ AX, R8
-	JLE  loop34
-
-end35:
-	SUBQ $0x00000020, CX
+avx2:
+	MOVQ income_base+0(FP), DX
+	MOVQ a+48(FP), BX
+	MOVQ s+56(FP), SI
+	MOVQ (BX), DI
+	MOVQ 24(BX), R8
+	MOVQ 48(BX), R9
+	MOVQ 72(BX), BX
+	SUBQ $0x00000004, CX
 	CMPQ AX, CX
-	JGT  end68
+	JGT  end2
 
-loop67:
-	VXORPD Z0, Z0, Z1
-	VXORPD Z0, Z0, Z2
-	VXORPD Z0, Z0, Z3
-	VXORPD Z0, Z0, Z4
-	MOVQ   orders_len+32(FP), R10
-	IMUL3Q $0x0000000c, R10, R10
-	ADDQ   DX, R10
-	LEAQ   -12(DX), R8
+loop1:
+	VBROADCASTSD pool<>+184(SB), Y0
+	VMAXPD       (DI)(AX*8), Y0, Y0
+	VMULPD       (BX)(AX*8), Y0, Y1
+	VBROADCASTSD pool<>+64(SB), Y2
+	VDIVPD       Y0, Y2, Y0
+	VBROADCASTSD 32(SI), Y2
+	VMOVUPD      (R8)(AX*8), Y3
+	VMAXPD       (R9)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD 8(SI), Y3
+	VMULPD       (R8)(AX*8), Y3, Y3
+	VBROADCASTSD pool<>+0(SB), Y4
+	VBROADCASTSD pool<>+0(SB), Y5
+	VBROADCASTSD pool<>+0(SB), Y6
+	MOVQ         AX, R10
+	SHRQ         $0x03, R10
+	IMUL3Q       $0x00000600, R10, R10
+	MOVQ         fund+24(FP), R11
+	ADDQ         R11, R10
+	MOVQ         AX, R11
+	ANDQ         $0x07, R11
+	LEAQ         (R10)(R11*8), R10
+	MOVQ         steps+32(FP), R11
+	MOVQ         sums+40(FP), R12
+	MOVQ         AX, R13
+	ANDQ         $0x07, R13
+	LEAQ         (R12)(R13*8), R12
 
-next69:
-	ADDQ    $0x0000000c, R8
-	CMPQ    R8, R10
-	JCC     done70
-	MOVBQZX (R8), R11
-	MOVLQSX 4(R8), R9
-	CMPQ    R11, $0x09
-	JCC     upper71
-	CMPQ    R11, $0x04
-	JCC     upper72
-	CMPQ    R11, $0x02
-	JCC     upper73
-	CMPQ    R11, $0x01
-	JCC     upper74
-	CMPB    1(R8), $0x00
-	JNE     number75
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD (R9), Z1
-	VMOVUPD 64(R9), Z2
-	VMOVUPD 128(R9), Z3
-	VMOVUPD 192(R9), Z4
-	JMP     next69
+step3:
+	VBROADCASTSD (SI), Y7
+	VMULPD       Y7, Y0, Y0
+	VMULPD       (R10), Y0, Y7
+	VBROADCASTSD 24(SI), Y8
+	VMULPD       Y7, Y2, Y9
+	VSUBPD       Y9, Y8, Y8
+	VBROADCASTSD 40(SI), Y9
+	VMAXPD       Y9, Y8, Y8
+	VBROADCASTSD 48(SI), Y9
+	VMINPD       Y9, Y8, Y8
+	VMULPD       64(R10), Y1, Y9
+	VADDPD       Y9, Y4, Y4
+	VADDPD       (R12), Y9, Y10
+	VMOVUPD      Y10, (R12)
+	VMULPD       Y8, Y9, Y10
+	VADDPD       64(R12), Y10, Y10
+	VMOVUPD      Y10, 64(R12)
+	VBROADCASTSD 16(SI), Y10
+	VSUBPD       Y8, Y10, Y8
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y7, Y3, Y8
+	VBROADCASTSD 8(SI), Y10
+	VSUBPD       Y10, Y8, Y8
+	VMAXPD       Y6, Y8, Y8
+	VMULPD       Y8, Y9, Y8
+	VADDPD       Y8, Y5, Y5
+	VADDPD       128(R12), Y8, Y8
+	VMOVUPD      Y8, 128(R12)
+	ADDQ         $0x00000080, R10
+	ADDQ         $0x00000140, R12
+	DECQ         R11
+	JGT          step3
+	VBROADCASTSD pool<>+64(SB), Y2
+	VDIVPD       Y7, Y2, Y2
+	VMOVUPD      Y2, (DI)(AX*8)
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (BX)(AX*8)
+	VBROADCASTSD 56(SI), Y0
+	VMULPD       Y4, Y0, Y0
+	VSUBPD       Y5, Y0, Y0
+	VADDPD       (DX)(AX*8), Y0, Y0
+	VMOVUPD      Y0, (DX)(AX*8)
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, CX
+	JLE          loop1
 
-number75:
-	VBROADCASTSD (SI)(R9*8), Z4
-	VMOVUPD      Z4, Z1
-	VMOVUPD      Z4, Z2
-	VMOVUPD      Z4, Z3
-	VMOVUPD      Z4, Z4
-	JMP          next69
+end2:
+	MOVQ AX, done+64(FP)
+	VZEROUPPER
+	RET
 
-upper74:
-	CMPB   1(R8), $0x00
-	JNE    number76
-	LEAQ   (R9)(R9*2), R9
-	MOVQ   (BX)(R9*8), R9
-	LEAQ   (R9)(AX*8), R9
-	VADDPD (R9), Z1, Z1
-	VADDPD 64(R9), Z2, Z2
-	VADDPD 128(R9), Z3, Z3
-	VADDPD 192(R9), Z4, Z4
-	JMP    next69
+avx512:
+	MOVQ         income_base+0(FP), DX
+	MOVQ         a+48(FP), BX
+	MOVQ         s+56(FP), SI
+	MOVQ         (BX), DI
+	MOVQ         24(BX), R8
+	MOVQ         48(BX), R9
+	MOVQ         72(BX), BX
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD 8(SI), Z1
+	VBROADCASTSD 16(SI), Z2
+	VBROADCASTSD 24(SI), Z3
+	VBROADCASTSD 32(SI), Z4
+	VBROADCASTSD 40(SI), Z5
+	VBROADCASTSD 48(SI), Z6
+	MOVQ         CX, R10
+	SUBQ         $0x00000010, R10
+	CMPQ         AX, R10
+	JGT          end5
 
-number76:
-	VBROADCASTSD (SI)(R9*8), Z5
-	VADDPD       Z5, Z1, Z1
-	VADDPD       Z5, Z2, Z2
-	VADDPD       Z5, Z3, Z3
-	VADDPD       Z5, Z4, Z4
-	JMP          next69
+loop4:
+	VBROADCASTSD pool<>+184(SB), Z7
+	VMAXPD       (DI)(AX*8), Z7, Z8
+	VMAXPD       64(DI)(AX*8), Z7, Z7
+	VMULPD       (BX)(AX*8), Z8, Z9
+	VMULPD       64(BX)(AX*8), Z7, Z10
+	VBROADCASTSD pool<>+64(SB), Z11
+	VDIVPD       Z8, Z11, Z8
+	VDIVPD       Z7, Z11, Z7
+	VMOVUPD      (R8)(AX*8), Z11
+	VMOVUPD      64(R8)(AX*8), Z12
+	VMAXPD       (R9)(AX*8), Z11, Z11
+	VMAXPD       64(R9)(AX*8), Z12, Z12
+	VMULPD       Z11, Z4, Z11
+	VMULPD       Z12, Z4, Z12
+	VMULPD       (R8)(AX*8), Z1, Z13
+	VMULPD       64(R8)(AX*8), Z1, Z14
+	VBROADCASTSD pool<>+0(SB), Z15
+	VBROADCASTSD pool<>+0(SB), Z16
+	VBROADCASTSD pool<>+0(SB), Z17
+	VBROADCASTSD pool<>+0(SB), Z18
+	VBROADCASTSD pool<>+0(SB), Z19
+	MOVQ         AX, R11
+	SHRQ         $0x03, R11
+	IMUL3Q       $0x00000600, R11, R11
+	MOVQ         fund+24(FP), R12
+	ADDQ         R12, R11
+	MOVQ         AX, R12
+	ANDQ         $0x07, R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         steps+32(FP), R12
+	MOVQ         sums+40(FP), R13
+	MOVQ         AX, R14
+	ANDQ         $0x07, R14
+	LEAQ         (R13)(R14*8), R13
 
-upper73:
-	CMPQ   R11, $0x03
-	JCC    upper77
-	CMPB   1(R8), $0x00
-	JNE    number78
-	LEAQ   (R9)(R9*2), R9
-	MOVQ   (BX)(R9*8), R9
-	LEAQ   (R9)(AX*8), R9
-	VSUBPD (R9), Z1, Z1
-	VSUBPD 64(R9), Z2, Z2
-	VSUBPD 128(R9), Z3, Z3
-	VSUBPD 192(R9), Z4, Z4
-	JMP    next69
+step6:
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMULPD       (R11), Z8, Z20
+	VMULPD       1536(R11), Z7, Z21
+	VMULPD       Z20, Z11, Z22
+	VMULPD       Z21, Z12, Z23
+	VSUBPD       Z22, Z3, Z22
+	VSUBPD       Z23, Z3, Z23
+	VMAXPD       Z5, Z22, Z22
+	VMAXPD       Z5, Z23, Z23
+	VMINPD       Z6, Z22, Z22
+	VMINPD       Z6, Z23, Z23
+	VMULPD       64(R11), Z9, Z24
+	VMULPD       1600(R11), Z10, Z25
+	VADDPD       Z24, Z15, Z15
+	VADDPD       Z25, Z16, Z16
+	VADDPD       (R13), Z24, Z26
+	VADDPD       Z25, Z26, Z26
+	VMOVUPD      Z26, (R13)
+	VMULPD       Z22, Z24, Z26
+	VMULPD       Z23, Z25, Z27
+	VADDPD       64(R13), Z26, Z26
+	VADDPD       Z27, Z26, Z26
+	VMOVUPD      Z26, 64(R13)
+	VSUBPD       Z22, Z2, Z22
+	VSUBPD       Z23, Z2, Z23
+	VMULPD       Z22, Z9, Z9
+	VMULPD       Z23, Z10, Z10
+	VMULPD       Z20, Z13, Z22
+	VMULPD       Z21, Z14, Z23
+	VSUBPD       Z1, Z22, Z22
+	VSUBPD       Z1, Z23, Z23
+	VMAXPD       Z19, Z22, Z22
+	VMAXPD       Z19, Z23, Z23
+	VMULPD       Z22, Z24, Z22
+	VMULPD       Z23, Z25, Z23
+	VADDPD       Z22, Z17, Z17
+	VADDPD       Z23, Z18, Z18
+	VADDPD       128(R13), Z22, Z22
+	VADDPD       Z23, Z22, Z22
+	VMOVUPD      Z22, 128(R13)
+	ADDQ         $0x00000080, R11
+	ADDQ         $0x00000140, R13
+	DECQ         R12
+	JGT          step6
+	VBROADCASTSD pool<>+64(SB), Z11
+	VDIVPD       Z20, Z11, Z12
+	VDIVPD       Z21, Z11, Z11
+	VMOVUPD      Z12, (DI)(AX*8)
+	VMOVUPD      Z11, 64(DI)(AX*8)
+	VMULPD       Z8, Z9, Z8
+	VMULPD       Z7, Z10, Z7
+	VMOVUPD      Z8, (BX)(AX*8)
+	VMOVUPD      Z7, 64(BX)(AX*8)
+	VBROADCASTSD 56(SI), Z7
+	VMULPD       Z15, Z7, Z8
+	VMULPD       Z16, Z7, Z7
+	VSUBPD       Z17, Z8, Z8
+	VSUBPD       Z18, Z7, Z7
+	VADDPD       (DX)(AX*8), Z8, Z8
+	VADDPD       64(DX)(AX*8), Z7, Z7
+	VMOVUPD      Z8, (DX)(AX*8)
+	VMOVUPD      Z7, 64(DX)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R10
+	JLE          loop4
 
-number78:
-	VBROADCASTSD (SI)(R9*8), Z5
-	VSUBPD       Z5, Z1, Z1
-	VSUBPD       Z5, Z2, Z2
-	VSUBPD       Z5, Z3, Z3
-	VSUBPD       Z5, Z4, Z4
-	JMP          next69
-
-upper77:
-	CMPB    1(R8), $0x00
-	JNE     number79
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD (R9), Z5
-	VSUBPD  Z1, Z5, Z1
-	VMOVUPD 64(R9), Z5
-	VSUBPD  Z2, Z5, Z2
-	VMOVUPD 128(R9), Z5
-	VSUBPD  Z3, Z5, Z3
-	VMOVUPD 192(R9), Z5
-	VSUBPD  Z4, Z5, Z4
-	JMP     next69
-
-number79:
-	VBROADCASTSD (SI)(R9*8), Z5
-	VSUBPD       Z1, Z5, Z1
-	VSUBPD       Z2, Z5, Z2
-	VSUBPD       Z3, Z5, Z3
-	VSUBPD       Z4, Z5, Z4
-	JMP          next69
-
-upper72:
-	CMPQ   R11, $0x06
-	JCC    upper80
-	CMPQ   R11, $0x05
-	JCC    upper81
-	CMPB   1(R8), $0x00
-	JNE    number82
-	LEAQ   (R9)(R9*2), R9
-	MOVQ   (BX)(R9*8), R9
-	LEAQ   (R9)(AX*8), R9
-	VMULPD (R9), Z1, Z1
-	VMULPD 64(R9), Z2, Z2
-	VMULPD 128(R9), Z3, Z3
-	VMULPD 192(R9), Z4, Z4
-	JMP    next69
-
-number82:
-	VBROADCASTSD (SI)(R9*8), Z5
-	VMULPD       Z5, Z1, Z1
-	VMULPD       Z5, Z2, Z2
-	VMULPD       Z5, Z3, Z3
-	VMULPD       Z5, Z4, Z4
-	JMP          next69
-
-upper81:
-	CMPB   1(R8), $0x00
-	JNE    number83
-	LEAQ   (R9)(R9*2), R9
-	MOVQ   (BX)(R9*8), R9
-	LEAQ   (R9)(AX*8), R9
-	VDIVPD (R9), Z1, Z1
-	VDIVPD 64(R9), Z2, Z2
-	VDIVPD 128(R9), Z3, Z3
-	VDIVPD 192(R9), Z4, Z4
-	JMP    next69
-
-number83:
-	VBROADCASTSD (SI)(R9*8), Z5
-	VDIVPD       Z5, Z1, Z1
-	VDIVPD       Z5, Z2, Z2
-	VDIVPD       Z5, Z3, Z3
-	VDIVPD       Z5, Z4, Z4
-	JMP          next69
-
-upper80:
-	CMPQ    R11, $0x07
-	JCC     upper84
-	CMPB    1(R8), $0x00
-	JNE     number85
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD (R9), Z5
-	VDIVPD  Z1, Z5, Z1
-	VMOVUPD 64(R9), Z5
-	VDIVPD  Z2, Z5, Z2
-	VMOVUPD 128(R9), Z5
-	VDIVPD  Z3, Z5, Z3
-	VMOVUPD 192(R9), Z5
-	VDIVPD  Z4, Z5, Z4
-	JMP     next69
-
-number85:
-	VBROADCASTSD (SI)(R9*8), Z5
-	VDIVPD       Z1, Z5, Z1
-	VDIVPD       Z2, Z5, Z2
-	VDIVPD       Z3, Z5, Z3
-	VDIVPD       Z4, Z5, Z4
-	JMP          next69
-
-upper84:
-	CMPQ    R11, $0x08
-	JCC     upper86
-	CMPB    1(R8), $0x00
-	JNE     number87
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD (R9), Z5
-	VMINPD  Z1, Z5, Z1
-	VMOVUPD 64(R9), Z5
-	VMINPD  Z2, Z5, Z2
-	VMOVUPD 128(R9), Z5
-	VMINPD  Z3, Z5, Z3
-	VMOVUPD 192(R9), Z5
-	VMINPD  Z4, Z5, Z4
-	JMP     next69
-
-number87:
-	VBROADCASTSD (SI)(R9*8), Z5
-	VMINPD       Z1, Z5, Z1
-	VMINPD       Z2, Z5, Z2
-	VMINPD       Z3, Z5, Z3
-	VMINPD       Z4, Z5, Z4
-	JMP          next69
-
-upper86:
-	CMPB    1(R8), $0x00
-	JNE     number88
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD (R9), Z5
-	VMAXPD  Z1, Z5, Z1
-	VMOVUPD 64(R9), Z5
-	VMAXPD  Z2, Z5, Z2
-	VMOVUPD 128(R9), Z5
-	VMAXPD  Z3, Z5, Z3
-	VMOVUPD 192(R9), Z5
-	VMAXPD  Z4, Z5, Z4
-	JMP     next69
-
-number88:
-	VBROADCASTSD (SI)(R9*8), Z5
-	VMAXPD       Z1, Z5, Z1
-	VMAXPD       Z2, Z5, Z2
-	VMAXPD       Z3, Z5, Z3
-	VMAXPD       Z4, Z5, Z4
-	JMP          next69
-
-upper71:
-	CMPQ         R11, $0x0d
-	JCC          upper89
-	CMPQ         R11, $0x0b
-	JCC          upper90
-	CMPQ         R11, $0x0a
-	JCC          upper91
-	VBROADCASTSD pool<>+0(SB), Z5
-	MOVLQSX      8(R8), R11
-	LEAQ         (R11)(R11*2), R11
-	MOVQ         (BX)(R11*8), R11
-	LEAQ         (R11)(AX*8), R11
-	CMPB         1(R8), $0x00
-	JNE          number92
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (BX)(R9*8), R9
-	LEAQ         (R9)(AX*8), R9
-	VCMPPD       $0x11, (R11), Z5, K1
-	VMOVUPD      (R9), Z6
-	VBLENDMPD    Z1, Z6, K1, Z1
-	VCMPPD       $0x11, 64(R11), Z5, K1
-	VMOVUPD      64(R9), Z6
-	VBLENDMPD    Z2, Z6, K1, Z2
-	VCMPPD       $0x11, 128(R11), Z5, K1
-	VMOVUPD      128(R9), Z6
-	VBLENDMPD    Z3, Z6, K1, Z3
-	VCMPPD       $0x11, 192(R11), Z5, K1
-	VMOVUPD      192(R9), Z5
-	VBLENDMPD    Z4, Z5, K1, Z4
-	JMP          next69
-
-number92:
-	VBROADCASTSD (SI)(R9*8), Z6
-	VCMPPD       $0x11, (R11), Z5, K1
-	VBLENDMPD    Z1, Z6, K1, Z1
-	VCMPPD       $0x11, 64(R11), Z5, K1
-	VBLENDMPD    Z2, Z6, K1, Z2
-	VCMPPD       $0x11, 128(R11), Z5, K1
-	VBLENDMPD    Z3, Z6, K1, Z3
-	VCMPPD       $0x11, 192(R11), Z5, K1
-	VBLENDMPD    Z4, Z6, K1, Z4
-	JMP          next69
-
-upper91:
-	VBROADCASTSD pool<>+0(SB), Z5
-	MOVLQSX      8(R8), R11
-	LEAQ         (R11)(R11*2), R11
-	MOVQ         (BX)(R11*8), R11
-	LEAQ         (R11)(AX*8), R11
-	CMPB         1(R8), $0x00
-	JNE          number93
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (BX)(R9*8), R9
-	LEAQ         (R9)(AX*8), R9
-	VCMPPD       $0x15, (R11), Z5, K1
-	VMOVUPD      (R9), Z6
-	VBLENDMPD    Z1, Z6, K1, Z1
-	VCMPPD       $0x15, 64(R11), Z5, K1
-	VMOVUPD      64(R9), Z6
-	VBLENDMPD    Z2, Z6, K1, Z2
-	VCMPPD       $0x15, 128(R11), Z5, K1
-	VMOVUPD      128(R9), Z6
-	VBLENDMPD    Z3, Z6, K1, Z3
-	VCMPPD       $0x15, 192(R11), Z5, K1
-	VMOVUPD      192(R9), Z5
-	VBLENDMPD    Z4, Z5, K1, Z4
-	JMP          next69
-
-number93:
-	VBROADCASTSD (SI)(R9*8), Z6
-	VCMPPD       $0x15, (R11), Z5, K1
-	VBLENDMPD    Z1, Z6, K1, Z1
-	VCMPPD       $0x15, 64(R11), Z5, K1
-	VBLENDMPD    Z2, Z6, K1, Z2
-	VCMPPD       $0x15, 128(R11), Z5, K1
-	VBLENDMPD    Z3, Z6, K1, Z3
-	VCMPPD       $0x15, 192(R11), Z5, K1
-	VBLENDMPD    Z4, Z6, K1, Z4
-	JMP          next69
-
-upper90:
-	CMPQ         R11, $0x0c
-	JCC          upper94
-	VADDPD       Z2, Z1, Z5
-	VADDPD       Z4, Z3, Z6
-	VADDPD       Z6, Z5, Z5
-	VSUBPD       Z5, Z5, Z5
-	VCMPPD       $0x03, Z5, Z5, K1
-	KMOVB        K1, R11
-	TESTL        R11, R11
-	JEQ          next69
-	VBROADCASTSD pool<>+0(SB), Z5
-	CMPB         1(R8), $0x00
-	JNE          number95
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (BX)(R9*8), R9
-	LEAQ         (R9)(AX*8), R9
-	VSUBPD       Z1, Z1, Z6
-	VCMPPD       $0x11, (R9), Z5, K1
-	VBLENDMPD    Z6, Z5, K1, Z6
-	VORPD        Z6, Z0, Z0
-	VSUBPD       Z2, Z2, Z6
-	VCMPPD       $0x11, 64(R9), Z5, K1
-	VBLENDMPD    Z6, Z5, K1, Z6
-	VORPD        Z6, Z0, Z0
-	VSUBPD       Z3, Z3, Z6
-	VCMPPD       $0x11, 128(R9), Z5, K1
-	VBLENDMPD    Z6, Z5, K1, Z6
-	VORPD        Z6, Z0, Z0
-	VSUBPD       Z4, Z4, Z6
-	VCMPPD       $0x11, 192(R9), Z5, K1
-	VBLENDMPD    Z6, Z5, K1, Z6
-	VORPD        Z6, Z0, Z0
-	JMP          next69
-
-number95:
-	VBROADCASTSD (SI)(R9*8), Z6
-	VSUBPD       Z1, Z1, Z7
-	VCMPPD       $0x11, Z6, Z5, K1
-	VBLENDMPD    Z7, Z5, K1, Z7
-	VORPD        Z7, Z0, Z0
-	VSUBPD       Z2, Z2, Z7
-	VCMPPD       $0x11, Z6, Z5, K1
-	VBLENDMPD    Z7, Z5, K1, Z7
-	VORPD        Z7, Z0, Z0
-	VSUBPD       Z3, Z3, Z7
-	VCMPPD       $0x11, Z6, Z5, K1
-	VBLENDMPD    Z7, Z5, K1, Z7
-	VORPD        Z7, Z0, Z0
-	VSUBPD       Z4, Z4, Z7
-	VCMPPD       $0x11, Z6, Z5, K1
-	VBLENDMPD    Z7, Z5, K1, Z7
-	VORPD        Z7, Z0, Z0
-	JMP          next69
-
-upper94:
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (BX)(R9*8), R9
-	LEAQ    (R9)(AX*8), R9
-	VMOVUPD Z1, (R9)
-	VMOVUPD Z2, 64(R9)
-	VMOVUPD Z3, 128(R9)
-	VMOVUPD Z4, 192(R9)
-	JMP     next69
-
-upper89:
-	CMPQ         R11, $0x0f
-	JCC          upper96
-	CMPQ         R11, $0x0e
-	JCC          upper97
-	MOVLQSX      8(R8), R11
-	VBROADCASTSD (SI)(R11*8), Z5
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (BX)(R9*8), R9
-	LEAQ         (R9)(AX*8), R9
-	VMOVUPD      (R9), Z6
-	VFMADD231PD  Z1, Z5, Z6
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      64(R9), Z6
-	VFMADD231PD  Z2, Z5, Z6
-	VMOVUPD      Z6, 64(R9)
-	VMOVUPD      128(R9), Z6
-	VFMADD231PD  Z3, Z5, Z6
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      192(R9), Z6
-	VFMADD231PD  Z4, Z5, Z6
-	VMOVUPD      Z6, 192(R9)
-	JMP          next69
-
-upper97:
-	MOVLQSX      8(R8), R11
-	VBROADCASTSD (SI)(R11*8), Z5
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (BX)(R9*8), R9
-	LEAQ         (R9)(AX*8), R9
-	VMOVUPD      (R9), Z6
-	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      64(R9), Z6
-	VFNMADD231PD Z2, Z5, Z6
-	VMOVUPD      Z6, 64(R9)
-	VMOVUPD      128(R9), Z6
-	VFNMADD231PD Z3, Z5, Z6
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      192(R9), Z6
-	VFNMADD231PD Z4, Z5, Z6
-	VMOVUPD      Z6, 192(R9)
-	JMP          next69
-
-upper96:
-	CMPQ    R11, $0x10
-	JCC     upper98
-	MOVQ    (SI)(R9*8), R9
-	DECQ    R9
-	CMPQ    R9, pool<>+184(SB)
-	JCC     next69
-	MOVLQSX 8(R8), R9
-	IMUL3Q  $0x0000000c, R9, R9
-	ADDQ    R9, R8
-	JMP     next69
-
-upper98:
-	CMPQ    R11, $0x11
-	JCC     upper99
-	MOVQ    (SI)(R9*8), R9
-	DECQ    R9
-	CMPQ    R9, pool<>+184(SB)
-	JCS     next69
-	MOVLQSX 8(R8), R9
-	IMUL3Q  $0x0000000c, R9, R9
-	ADDQ    R9, R8
-	JMP     next69
-
-upper99:
-	IMUL3Q  $0x00000040, R9, R9
-	ADDQ    DI, R9
-	VMOVUPD (R9), Z5
-	VADDPD  Z2, Z1, Z6
-	VADDPD  Z4, Z3, Z7
-	VADDPD  Z7, Z6, Z6
-	VADDPD  Z6, Z5, Z5
-	VMOVUPD Z5, (R9)
-	JMP     next69
-
-done70:
-	ADDQ $0x00000020, AX
+end5:
+	SUBQ $0x00000008, CX
 	CMPQ AX, CX
-	JLE  loop67
+	JGT  end8
 
-end68:
-	VBROADCASTSD  pool<>+192(SB), Z1
-	VANDPD        Z1, Z0, Z0
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VMAXPD        Y1, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X1
-	VMAXPD        X1, X0, X0
-	VPERMILPD     $0x01, X0, X1
-	VMAXPD        X1, X0, X0
-	VMOVSD        X0, alarm+128(FP)
-	MOVQ          AX, done+120(FP)
+loop7:
+	VBROADCASTSD pool<>+184(SB), Z7
+	VMAXPD       (DI)(AX*8), Z7, Z7
+	VMULPD       (BX)(AX*8), Z7, Z8
+	VBROADCASTSD pool<>+64(SB), Z9
+	VDIVPD       Z7, Z9, Z7
+	VMOVUPD      (R8)(AX*8), Z9
+	VMAXPD       (R9)(AX*8), Z9, Z9
+	VMULPD       Z9, Z4, Z9
+	VMULPD       (R8)(AX*8), Z1, Z10
+	VBROADCASTSD pool<>+0(SB), Z11
+	VBROADCASTSD pool<>+0(SB), Z12
+	VBROADCASTSD pool<>+0(SB), Z13
+	MOVQ         AX, R10
+	SHRQ         $0x03, R10
+	IMUL3Q       $0x00000600, R10, R10
+	MOVQ         fund+24(FP), R11
+	ADDQ         R11, R10
+	MOVQ         AX, R11
+	ANDQ         $0x07, R11
+	LEAQ         (R10)(R11*8), R10
+	MOVQ         steps+32(FP), R11
+	MOVQ         sums+40(FP), R12
+	MOVQ         AX, R13
+	ANDQ         $0x07, R13
+	LEAQ         (R12)(R13*8), R12
+
+step9:
+	VMULPD       Z0, Z7, Z7
+	VMULPD       (R10), Z7, Z14
+	VMULPD       Z14, Z9, Z15
+	VSUBPD       Z15, Z3, Z15
+	VMAXPD       Z5, Z15, Z15
+	VMINPD       Z6, Z15, Z15
+	VMULPD       64(R10), Z8, Z16
+	VADDPD       Z16, Z11, Z11
+	VADDPD       (R12), Z16, Z17
+	VMOVUPD      Z17, (R12)
+	VMULPD       Z15, Z16, Z17
+	VADDPD       64(R12), Z17, Z17
+	VMOVUPD      Z17, 64(R12)
+	VSUBPD       Z15, Z2, Z15
+	VMULPD       Z15, Z8, Z8
+	VMULPD       Z14, Z10, Z15
+	VSUBPD       Z1, Z15, Z15
+	VMAXPD       Z13, Z15, Z15
+	VMULPD       Z15, Z16, Z15
+	VADDPD       Z15, Z12, Z12
+	VADDPD       128(R12), Z15, Z15
+	VMOVUPD      Z15, 128(R12)
+	ADDQ         $0x00000080, R10
+	ADDQ         $0x00000140, R12
+	DECQ         R11
+	JGT          step9
+	VBROADCASTSD pool<>+64(SB), Z9
+	VDIVPD       Z14, Z9, Z9
+	VMOVUPD      Z9, (DI)(AX*8)
+	VMULPD       Z7, Z8, Z7
+	VMOVUPD      Z7, (BX)(AX*8)
+	VBROADCASTSD 56(SI), Z7
+	VMULPD       Z11, Z7, Z7
+	VSUBPD       Z12, Z7, Z7
+	VADDPD       (DX)(AX*8), Z7, Z7
+	VMOVUPD      Z7, (DX)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, CX
+	JLE          loop7
+
+end8:
+	MOVQ AX, done+64(FP)
+	VZEROUPPER
+	RET
+
+// func summedFullYear(income []float64, fund *byte, steps int, sums *byte, a *byte, s *byte) (done int)
+// Requires: AVX, AVX512F
+TEXT ·summedFullYear(SB), NOSPLIT, $0-72
+	MOVQ income_len+8(FP), CX
+	XORQ AX, AX
+	CMPB ·level+0(SB), $0x01
+	JEQ  avx2
+	JHI  avx512
+	MOVQ AX, done+64(FP)
+	RET
+
+avx2:
+	MOVQ income_base+0(FP), DX
+	MOVQ a+48(FP), BX
+	MOVQ s+56(FP), SI
+	MOVQ (BX), DI
+	MOVQ 24(BX), R8
+	MOVQ 48(BX), R9
+	MOVQ 72(BX), BX
+	SUBQ $0x00000004, CX
+	CMPQ AX, CX
+	JGT  end2
+
+loop1:
+	VBROADCASTSD pool<>+184(SB), Y0
+	VMAXPD       (DI)(AX*8), Y0, Y0
+	VMULPD       (BX)(AX*8), Y0, Y1
+	VBROADCASTSD pool<>+64(SB), Y2
+	VDIVPD       Y0, Y2, Y0
+	VBROADCASTSD 32(SI), Y2
+	VMOVUPD      (R8)(AX*8), Y3
+	VMAXPD       (R9)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD 8(SI), Y3
+	VMULPD       (R8)(AX*8), Y3, Y3
+	VBROADCASTSD pool<>+0(SB), Y4
+	VBROADCASTSD pool<>+0(SB), Y5
+	VBROADCASTSD pool<>+0(SB), Y6
+	VBROADCASTSD pool<>+0(SB), Y7
+	VBROADCASTSD pool<>+0(SB), Y8
+	MOVQ         AX, R10
+	SHRQ         $0x03, R10
+	IMUL3Q       $0x00000600, R10, R10
+	MOVQ         fund+24(FP), R11
+	ADDQ         R11, R10
+	MOVQ         AX, R11
+	ANDQ         $0x07, R11
+	LEAQ         (R10)(R11*8), R10
+	MOVQ         steps+32(FP), R11
+	MOVQ         sums+40(FP), R12
+	MOVQ         AX, R13
+	ANDQ         $0x07, R13
+	LEAQ         (R12)(R13*8), R12
+
+step3:
+	VBROADCASTSD (SI), Y9
+	VMULPD       Y9, Y0, Y0
+	VMULPD       (R10), Y0, Y9
+	VBROADCASTSD 24(SI), Y10
+	VMULPD       Y9, Y2, Y11
+	VSUBPD       Y11, Y10, Y10
+	VBROADCASTSD 40(SI), Y11
+	VMAXPD       Y11, Y10, Y10
+	VBROADCASTSD 48(SI), Y11
+	VMINPD       Y11, Y10, Y10
+	VMULPD       64(R10), Y1, Y11
+	VADDPD       Y11, Y4, Y4
+	VADDPD       (R12), Y11, Y12
+	VMOVUPD      Y12, (R12)
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	VADDPD       64(R12), Y12, Y12
+	VMOVUPD      Y12, 64(R12)
+	VBROADCASTSD 16(SI), Y12
+	VSUBPD       Y10, Y12, Y10
+	VMULPD       Y10, Y1, Y1
+	VMULPD       Y9, Y3, Y10
+	VBROADCASTSD 8(SI), Y12
+	VSUBPD       Y12, Y10, Y10
+	VMAXPD       Y8, Y10, Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y5, Y5
+	VADDPD       128(R12), Y10, Y10
+	VMOVUPD      Y10, 128(R12)
+	VMULPD       64(R10), Y1, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y7, Y7
+	VADDPD       192(R12), Y10, Y11
+	VMOVUPD      Y11, 192(R12)
+	ADDQ         $0x00000080, R10
+	ADDQ         $0x00000140, R12
+	DECQ         R11
+	JGT          step3
+	VBROADCASTSD pool<>+64(SB), Y2
+	VDIVPD       Y9, Y2, Y2
+	VMOVUPD      Y2, (DI)(AX*8)
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (BX)(AX*8)
+	VBROADCASTSD 56(SI), Y0
+	VMULPD       Y4, Y0, Y0
+	VSUBPD       Y5, Y0, Y0
+	VBROADCASTSD 64(SI), Y1
+	VMULPD       Y6, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VBROADCASTSD 72(SI), Y1
+	VMULPD       Y7, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD 80(SI), Y1
+	VMULPD       Y10, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VADDPD       (DX)(AX*8), Y0, Y0
+	VMOVUPD      Y0, (DX)(AX*8)
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, CX
+	JLE          loop1
+
+end2:
+	MOVQ AX, done+64(FP)
+	VZEROUPPER
+	RET
+
+avx512:
+	MOVQ         income_base+0(FP), DX
+	MOVQ         a+48(FP), BX
+	MOVQ         s+56(FP), SI
+	MOVQ         (BX), DI
+	MOVQ         24(BX), R8
+	MOVQ         48(BX), R9
+	MOVQ         72(BX), BX
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD 8(SI), Z1
+	VBROADCASTSD 16(SI), Z2
+	VBROADCASTSD 24(SI), Z3
+	VBROADCASTSD 32(SI), Z4
+	VBROADCASTSD 40(SI), Z5
+	VBROADCASTSD 48(SI), Z6
+	MOVQ         CX, R10
+	SUBQ         $0x00000010, R10
+	CMPQ         AX, R10
+	JGT          end5
+
+loop4:
+	VBROADCASTSD pool<>+184(SB), Z7
+	VMAXPD       (DI)(AX*8), Z7, Z8
+	VMAXPD       64(DI)(AX*8), Z7, Z7
+	VMULPD       (BX)(AX*8), Z8, Z9
+	VMULPD       64(BX)(AX*8), Z7, Z10
+	VBROADCASTSD pool<>+64(SB), Z11
+	VDIVPD       Z8, Z11, Z8
+	VDIVPD       Z7, Z11, Z7
+	VMOVUPD      (R8)(AX*8), Z11
+	VMOVUPD      64(R8)(AX*8), Z12
+	VMAXPD       (R9)(AX*8), Z11, Z11
+	VMAXPD       64(R9)(AX*8), Z12, Z12
+	VMULPD       Z11, Z4, Z11
+	VMULPD       Z12, Z4, Z12
+	VMULPD       (R8)(AX*8), Z1, Z13
+	VMULPD       64(R8)(AX*8), Z1, Z14
+	VBROADCASTSD pool<>+0(SB), Z15
+	VBROADCASTSD pool<>+0(SB), Z16
+	VBROADCASTSD pool<>+0(SB), Z17
+	VBROADCASTSD pool<>+0(SB), Z18
+	VBROADCASTSD pool<>+0(SB), Z19
+	VBROADCASTSD pool<>+0(SB), Z20
+	VBROADCASTSD pool<>+0(SB), Z21
+	VBROADCASTSD pool<>+0(SB), Z22
+	VBROADCASTSD pool<>+0(SB), Z23
+	MOVQ         AX, R11
+	SHRQ         $0x03, R11
+	IMUL3Q       $0x00000600, R11, R11
+	MOVQ         fund+24(FP), R12
+	ADDQ         R12, R11
+	MOVQ         AX, R12
+	ANDQ         $0x07, R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         steps+32(FP), R12
+	MOVQ         sums+40(FP), R13
+	MOVQ         AX, R14
+	ANDQ         $0x07, R14
+	LEAQ         (R13)(R14*8), R13
+
+step6:
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMULPD       (R11), Z8, Z24
+	VMULPD       1536(R11), Z7, Z25
+	VMULPD       Z24, Z11, Z26
+	VMULPD       Z25, Z12, Z27
+	VSUBPD       Z26, Z3, Z26
+	VSUBPD       Z27, Z3, Z27
+	VMAXPD       Z5, Z26, Z26
+	VMAXPD       Z5, Z27, Z27
+	VMINPD       Z6, Z26, Z26
+	VMINPD       Z6, Z27, Z27
+	VMULPD       64(R11), Z9, Z28
+	VMULPD       1600(R11), Z10, Z29
+	VADDPD       Z28, Z15, Z15
+	VADDPD       Z29, Z16, Z16
+	VADDPD       (R13), Z28, Z30
+	VADDPD       Z29, Z30, Z30
+	VMOVUPD      Z30, (R13)
+	VMULPD       Z26, Z28, Z30
+	VMULPD       Z27, Z29, Z31
+	VADDPD       Z30, Z19, Z19
+	VADDPD       Z31, Z20, Z20
+	VADDPD       64(R13), Z30, Z30
+	VADDPD       Z31, Z30, Z30
+	VMOVUPD      Z30, 64(R13)
+	VSUBPD       Z26, Z2, Z26
+	VSUBPD       Z27, Z2, Z27
+	VMULPD       Z26, Z9, Z9
+	VMULPD       Z27, Z10, Z10
+	VMULPD       Z24, Z13, Z26
+	VMULPD       Z25, Z14, Z27
+	VSUBPD       Z1, Z26, Z26
+	VSUBPD       Z1, Z27, Z27
+	VMAXPD       Z23, Z26, Z26
+	VMAXPD       Z23, Z27, Z27
+	VMULPD       Z26, Z28, Z26
+	VMULPD       Z27, Z29, Z27
+	VADDPD       Z26, Z17, Z17
+	VADDPD       Z27, Z18, Z18
+	VADDPD       128(R13), Z26, Z26
+	VADDPD       Z27, Z26, Z26
+	VMOVUPD      Z26, 128(R13)
+	VMULPD       64(R11), Z9, Z26
+	VMULPD       1600(R11), Z10, Z27
+	VMULPD       Z24, Z26, Z26
+	VMULPD       Z25, Z27, Z27
+	VADDPD       Z26, Z21, Z21
+	VADDPD       Z27, Z22, Z22
+	VADDPD       192(R13), Z26, Z28
+	VADDPD       Z27, Z28, Z28
+	VMOVUPD      Z28, 192(R13)
+	ADDQ         $0x00000080, R11
+	ADDQ         $0x00000140, R13
+	DECQ         R12
+	JGT          step6
+	VBROADCASTSD pool<>+64(SB), Z11
+	VDIVPD       Z24, Z11, Z12
+	VDIVPD       Z25, Z11, Z11
+	VMOVUPD      Z12, (DI)(AX*8)
+	VMOVUPD      Z11, 64(DI)(AX*8)
+	VMULPD       Z8, Z9, Z8
+	VMULPD       Z7, Z10, Z7
+	VMOVUPD      Z8, (BX)(AX*8)
+	VMOVUPD      Z7, 64(BX)(AX*8)
+	VBROADCASTSD 56(SI), Z7
+	VMULPD       Z15, Z7, Z8
+	VMULPD       Z16, Z7, Z7
+	VSUBPD       Z17, Z8, Z8
+	VSUBPD       Z18, Z7, Z7
+	VBROADCASTSD 64(SI), Z9
+	VMULPD       Z19, Z9, Z10
+	VMULPD       Z20, Z9, Z9
+	VADDPD       Z10, Z8, Z8
+	VADDPD       Z9, Z7, Z7
+	VBROADCASTSD 72(SI), Z9
+	VMULPD       Z21, Z9, Z10
+	VMULPD       Z22, Z9, Z9
+	VSUBPD       Z10, Z8, Z8
+	VSUBPD       Z9, Z7, Z7
+	VBROADCASTSD 80(SI), Z9
+	VMULPD       Z26, Z9, Z10
+	VMULPD       Z27, Z9, Z9
+	VADDPD       Z10, Z8, Z8
+	VADDPD       Z9, Z7, Z7
+	VADDPD       (DX)(AX*8), Z8, Z8
+	VADDPD       64(DX)(AX*8), Z7, Z7
+	VMOVUPD      Z8, (DX)(AX*8)
+	VMOVUPD      Z7, 64(DX)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R10
+	JLE          loop4
+
+end5:
+	SUBQ $0x00000008, CX
+	CMPQ AX, CX
+	JGT  end8
+
+loop7:
+	VBROADCASTSD pool<>+184(SB), Z7
+	VMAXPD       (DI)(AX*8), Z7, Z7
+	VMULPD       (BX)(AX*8), Z7, Z8
+	VBROADCASTSD pool<>+64(SB), Z9
+	VDIVPD       Z7, Z9, Z7
+	VMOVUPD      (R8)(AX*8), Z9
+	VMAXPD       (R9)(AX*8), Z9, Z9
+	VMULPD       Z9, Z4, Z9
+	VMULPD       (R8)(AX*8), Z1, Z10
+	VBROADCASTSD pool<>+0(SB), Z11
+	VBROADCASTSD pool<>+0(SB), Z12
+	VBROADCASTSD pool<>+0(SB), Z13
+	VBROADCASTSD pool<>+0(SB), Z14
+	VBROADCASTSD pool<>+0(SB), Z15
+	MOVQ         AX, R10
+	SHRQ         $0x03, R10
+	IMUL3Q       $0x00000600, R10, R10
+	MOVQ         fund+24(FP), R11
+	ADDQ         R11, R10
+	MOVQ         AX, R11
+	ANDQ         $0x07, R11
+	LEAQ         (R10)(R11*8), R10
+	MOVQ         steps+32(FP), R11
+	MOVQ         sums+40(FP), R12
+	MOVQ         AX, R13
+	ANDQ         $0x07, R13
+	LEAQ         (R12)(R13*8), R12
+
+step9:
+	VMULPD       Z0, Z7, Z7
+	VMULPD       (R10), Z7, Z16
+	VMULPD       Z16, Z9, Z17
+	VSUBPD       Z17, Z3, Z17
+	VMAXPD       Z5, Z17, Z17
+	VMINPD       Z6, Z17, Z17
+	VMULPD       64(R10), Z8, Z18
+	VADDPD       Z18, Z11, Z11
+	VADDPD       (R12), Z18, Z19
+	VMOVUPD      Z19, (R12)
+	VMULPD       Z17, Z18, Z19
+	VADDPD       Z19, Z13, Z13
+	VADDPD       64(R12), Z19, Z19
+	VMOVUPD      Z19, 64(R12)
+	VSUBPD       Z17, Z2, Z17
+	VMULPD       Z17, Z8, Z8
+	VMULPD       Z16, Z10, Z17
+	VSUBPD       Z1, Z17, Z17
+	VMAXPD       Z15, Z17, Z17
+	VMULPD       Z17, Z18, Z17
+	VADDPD       Z17, Z12, Z12
+	VADDPD       128(R12), Z17, Z17
+	VMOVUPD      Z17, 128(R12)
+	VMULPD       64(R10), Z8, Z17
+	VMULPD       Z16, Z17, Z17
+	VADDPD       Z17, Z14, Z14
+	VADDPD       192(R12), Z17, Z18
+	VMOVUPD      Z18, 192(R12)
+	ADDQ         $0x00000080, R10
+	ADDQ         $0x00000140, R12
+	DECQ         R11
+	JGT          step9
+	VBROADCASTSD pool<>+64(SB), Z9
+	VDIVPD       Z16, Z9, Z9
+	VMOVUPD      Z9, (DI)(AX*8)
+	VMULPD       Z7, Z8, Z7
+	VMOVUPD      Z7, (BX)(AX*8)
+	VBROADCASTSD 56(SI), Z7
+	VMULPD       Z11, Z7, Z7
+	VSUBPD       Z12, Z7, Z7
+	VBROADCASTSD 64(SI), Z8
+	VMULPD       Z13, Z8, Z8
+	VADDPD       Z8, Z7, Z7
+	VBROADCASTSD 72(SI), Z8
+	VMULPD       Z14, Z8, Z8
+	VSUBPD       Z8, Z7, Z7
+	VBROADCASTSD 80(SI), Z8
+	VMULPD       Z17, Z8, Z8
+	VADDPD       Z8, Z7, Z7
+	VADDPD       (DX)(AX*8), Z7, Z7
+	VMOVUPD      Z7, (DX)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, CX
+	JLE          loop7
+
+end8:
+	MOVQ AX, done+64(FP)
 	VZEROUPPER
 	RET
 
@@ -7534,10 +6374,10 @@ loop1:
 	VBROADCASTSD 24(SI), Y4
 	VBROADCASTSD 32(SI), Y5
 	VBROADCASTSD 40(SI), Y6
-	VBROADCASTSD pool<>+200(SB), Y7
+	VBROADCASTSD pool<>+192(SB), Y7
 	VPMULUDQ     Y7, Y1, Y1
 	VPMULUDQ     Y7, Y0, Y0
-	VBROADCASTSD pool<>+208(SB), Y7
+	VBROADCASTSD pool<>+200(SB), Y7
 	VPMULUDQ     Y7, Y3, Y8
 	VPMULUDQ     Y7, Y3, Y3
 	VPSRLQ       $0x20, Y8, Y7
@@ -7552,14 +6392,14 @@ loop1:
 	VXORPD       Y6, Y4, Y4
 	VXORPD       Y11, Y9, Y9
 	VXORPD       Y4, Y10, Y4
-	VBROADCASTSD pool<>+216(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+224(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+192(SB), Y10
 	VPMULUDQ     Y10, Y7, Y7
 	VPMULUDQ     Y10, Y2, Y2
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y9, Y9
 	VPMULUDQ     Y10, Y4, Y4
 	VPSRLQ       $0x20, Y9, Y10
@@ -7574,14 +6414,14 @@ loop1:
 	VXORPD       Y6, Y0, Y0
 	VXORPD       Y1, Y10, Y1
 	VXORPD       Y0, Y11, Y0
-	VBROADCASTSD pool<>+216(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+224(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+192(SB), Y10
 	VPMULUDQ     Y10, Y8, Y8
 	VPMULUDQ     Y10, Y3, Y3
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y1, Y1
 	VPMULUDQ     Y10, Y0, Y0
 	VPSRLQ       $0x20, Y1, Y10
@@ -7596,14 +6436,14 @@ loop1:
 	VXORPD       Y6, Y2, Y2
 	VXORPD       Y7, Y10, Y7
 	VXORPD       Y2, Y11, Y2
-	VBROADCASTSD pool<>+216(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+224(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+192(SB), Y10
 	VPMULUDQ     Y10, Y9, Y9
 	VPMULUDQ     Y10, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y7, Y7
 	VPMULUDQ     Y10, Y2, Y2
 	VPSRLQ       $0x20, Y7, Y10
@@ -7618,14 +6458,14 @@ loop1:
 	VXORPD       Y6, Y3, Y3
 	VXORPD       Y8, Y10, Y8
 	VXORPD       Y3, Y11, Y3
-	VBROADCASTSD pool<>+216(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+224(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+192(SB), Y10
 	VPMULUDQ     Y10, Y1, Y1
 	VPMULUDQ     Y10, Y0, Y0
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y8, Y8
 	VPMULUDQ     Y10, Y3, Y3
 	VPSRLQ       $0x20, Y8, Y10
@@ -7640,14 +6480,14 @@ loop1:
 	VXORPD       Y6, Y4, Y4
 	VXORPD       Y9, Y10, Y9
 	VXORPD       Y4, Y11, Y4
-	VBROADCASTSD pool<>+216(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+224(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+192(SB), Y10
 	VPMULUDQ     Y10, Y7, Y7
 	VPMULUDQ     Y10, Y2, Y2
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y9, Y9
 	VPMULUDQ     Y10, Y4, Y4
 	VPSRLQ       $0x20, Y9, Y10
@@ -7662,14 +6502,14 @@ loop1:
 	VXORPD       Y6, Y0, Y0
 	VXORPD       Y1, Y10, Y1
 	VXORPD       Y0, Y11, Y0
-	VBROADCASTSD pool<>+216(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+224(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+192(SB), Y10
 	VPMULUDQ     Y10, Y8, Y8
 	VPMULUDQ     Y10, Y3, Y3
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y1, Y1
 	VPMULUDQ     Y10, Y0, Y0
 	VPSRLQ       $0x20, Y1, Y10
@@ -7684,14 +6524,14 @@ loop1:
 	VXORPD       Y6, Y2, Y2
 	VXORPD       Y7, Y10, Y7
 	VXORPD       Y2, Y11, Y2
-	VBROADCASTSD pool<>+216(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+224(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+192(SB), Y10
 	VPMULUDQ     Y10, Y9, Y9
 	VPMULUDQ     Y10, Y4, Y4
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y7, Y7
 	VPMULUDQ     Y10, Y2, Y2
 	VPSRLQ       $0x20, Y7, Y10
@@ -7706,14 +6546,14 @@ loop1:
 	VXORPD       Y6, Y3, Y3
 	VXORPD       Y8, Y10, Y8
 	VXORPD       Y3, Y11, Y3
-	VBROADCASTSD pool<>+216(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+224(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+192(SB), Y10
 	VPMULUDQ     Y10, Y1, Y1
 	VPMULUDQ     Y10, Y0, Y0
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y8, Y8
 	VPMULUDQ     Y10, Y3, Y3
 	VPSRLQ       $0x20, Y8, Y10
@@ -7728,14 +6568,14 @@ loop1:
 	VXORPD       Y6, Y4, Y4
 	VXORPD       Y9, Y10, Y9
 	VXORPD       Y4, Y11, Y4
-	VBROADCASTSD pool<>+216(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+224(SB), Y10
+	VBROADCASTSD pool<>+216(SB), Y10
 	VPADDQ       Y10, Y6, Y6
-	VBROADCASTSD pool<>+200(SB), Y10
+	VBROADCASTSD pool<>+192(SB), Y10
 	VPMULUDQ     Y10, Y7, Y7
 	VPMULUDQ     Y10, Y2, Y2
-	VBROADCASTSD pool<>+208(SB), Y10
+	VBROADCASTSD pool<>+200(SB), Y10
 	VPMULUDQ     Y10, Y9, Y9
 	VPMULUDQ     Y10, Y4, Y4
 	VPSRLQ       $0x20, Y9, Y10
@@ -7750,13 +6590,13 @@ loop1:
 	VXORPD       Y6, Y0, Y0
 	VXORPD       Y1, Y10, Y1
 	VXORPD       Y0, Y11, Y0
-	VBROADCASTSD pool<>+216(SB), Y10
+	VBROADCASTSD pool<>+208(SB), Y10
 	VPADDQ       Y10, Y5, Y5
-	VBROADCASTSD pool<>+224(SB), Y5
+	VBROADCASTSD pool<>+216(SB), Y5
 	VPADDQ       Y5, Y6, Y6
 	VPSLLQ       $0x20, Y8, Y5
 	VPSLLQ       $0x20, Y3, Y3
-	VBROADCASTSD pool<>+232(SB), Y6
+	VBROADCASTSD pool<>+224(SB), Y6
 	VANDPD       Y6, Y9, Y8
 	VANDPD       Y6, Y4, Y4
 	VORPD        Y8, Y5, Y5
@@ -7766,14 +6606,14 @@ loop1:
 	VBROADCASTSD pool<>+64(SB), Y5
 	VORPD        Y5, Y4, Y4
 	VORPD        Y5, Y3, Y3
-	VBROADCASTSD pool<>+240(SB), Y5
+	VBROADCASTSD pool<>+232(SB), Y5
 	VSUBPD       Y5, Y4, Y4
 	VSUBPD       Y5, Y3, Y3
 	VMOVUPD      Y4, (DX)(AX*8)
 	VMOVUPD      Y3, 32(DX)(AX*8)
 	VPSLLQ       $0x20, Y1, Y1
 	VPSLLQ       $0x20, Y0, Y0
-	VBROADCASTSD pool<>+232(SB), Y3
+	VBROADCASTSD pool<>+224(SB), Y3
 	VANDPD       Y3, Y7, Y4
 	VANDPD       Y3, Y2, Y2
 	VORPD        Y4, Y1, Y1
@@ -7783,7 +6623,7 @@ loop1:
 	VBROADCASTSD pool<>+64(SB), Y2
 	VORPD        Y2, Y1, Y1
 	VORPD        Y2, Y0, Y0
-	VBROADCASTSD pool<>+240(SB), Y2
+	VBROADCASTSD pool<>+232(SB), Y2
 	VSUBPD       Y2, Y1, Y1
 	VSUBPD       Y2, Y0, Y0
 	VMOVUPD      Y1, (BX)(AX*8)
@@ -7809,9 +6649,9 @@ loop3:
 	VBROADCASTSD 24(SI), Y3
 	VBROADCASTSD 32(SI), Y4
 	VBROADCASTSD 40(SI), Y5
-	VBROADCASTSD pool<>+200(SB), Y6
+	VBROADCASTSD pool<>+192(SB), Y6
 	VPMULUDQ     Y6, Y0, Y0
-	VBROADCASTSD pool<>+208(SB), Y6
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y6
 	VXORPD       Y4, Y1, Y1
@@ -7819,13 +6659,13 @@ loop3:
 	VPSRLQ       $0x20, Y0, Y6
 	VXORPD       Y5, Y3, Y3
 	VXORPD       Y3, Y6, Y3
-	VBROADCASTSD pool<>+216(SB), Y6
-	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+224(SB), Y6
-	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+200(SB), Y6
-	VPMULUDQ     Y6, Y1, Y1
 	VBROADCASTSD pool<>+208(SB), Y6
+	VPADDQ       Y6, Y4, Y4
+	VBROADCASTSD pool<>+216(SB), Y6
+	VPADDQ       Y6, Y5, Y5
+	VBROADCASTSD pool<>+192(SB), Y6
+	VPMULUDQ     Y6, Y1, Y1
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y6
 	VXORPD       Y4, Y2, Y2
@@ -7833,13 +6673,13 @@ loop3:
 	VPSRLQ       $0x20, Y1, Y6
 	VXORPD       Y5, Y0, Y0
 	VXORPD       Y0, Y6, Y0
-	VBROADCASTSD pool<>+216(SB), Y6
-	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+224(SB), Y6
-	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+200(SB), Y6
-	VPMULUDQ     Y6, Y2, Y2
 	VBROADCASTSD pool<>+208(SB), Y6
+	VPADDQ       Y6, Y4, Y4
+	VBROADCASTSD pool<>+216(SB), Y6
+	VPADDQ       Y6, Y5, Y5
+	VBROADCASTSD pool<>+192(SB), Y6
+	VPMULUDQ     Y6, Y2, Y2
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y6
 	VXORPD       Y4, Y3, Y3
@@ -7847,13 +6687,13 @@ loop3:
 	VPSRLQ       $0x20, Y2, Y6
 	VXORPD       Y5, Y1, Y1
 	VXORPD       Y1, Y6, Y1
-	VBROADCASTSD pool<>+216(SB), Y6
-	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+224(SB), Y6
-	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+200(SB), Y6
-	VPMULUDQ     Y6, Y3, Y3
 	VBROADCASTSD pool<>+208(SB), Y6
+	VPADDQ       Y6, Y4, Y4
+	VBROADCASTSD pool<>+216(SB), Y6
+	VPADDQ       Y6, Y5, Y5
+	VBROADCASTSD pool<>+192(SB), Y6
+	VPMULUDQ     Y6, Y3, Y3
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y1, Y1
 	VPSRLQ       $0x20, Y1, Y6
 	VXORPD       Y4, Y0, Y0
@@ -7861,13 +6701,13 @@ loop3:
 	VPSRLQ       $0x20, Y3, Y6
 	VXORPD       Y5, Y2, Y2
 	VXORPD       Y2, Y6, Y2
-	VBROADCASTSD pool<>+216(SB), Y6
-	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+224(SB), Y6
-	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+200(SB), Y6
-	VPMULUDQ     Y6, Y0, Y0
 	VBROADCASTSD pool<>+208(SB), Y6
+	VPADDQ       Y6, Y4, Y4
+	VBROADCASTSD pool<>+216(SB), Y6
+	VPADDQ       Y6, Y5, Y5
+	VBROADCASTSD pool<>+192(SB), Y6
+	VPMULUDQ     Y6, Y0, Y0
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y6
 	VXORPD       Y4, Y1, Y1
@@ -7875,13 +6715,13 @@ loop3:
 	VPSRLQ       $0x20, Y0, Y6
 	VXORPD       Y5, Y3, Y3
 	VXORPD       Y3, Y6, Y3
-	VBROADCASTSD pool<>+216(SB), Y6
-	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+224(SB), Y6
-	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+200(SB), Y6
-	VPMULUDQ     Y6, Y1, Y1
 	VBROADCASTSD pool<>+208(SB), Y6
+	VPADDQ       Y6, Y4, Y4
+	VBROADCASTSD pool<>+216(SB), Y6
+	VPADDQ       Y6, Y5, Y5
+	VBROADCASTSD pool<>+192(SB), Y6
+	VPMULUDQ     Y6, Y1, Y1
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y6
 	VXORPD       Y4, Y2, Y2
@@ -7889,13 +6729,13 @@ loop3:
 	VPSRLQ       $0x20, Y1, Y6
 	VXORPD       Y5, Y0, Y0
 	VXORPD       Y0, Y6, Y0
-	VBROADCASTSD pool<>+216(SB), Y6
-	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+224(SB), Y6
-	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+200(SB), Y6
-	VPMULUDQ     Y6, Y2, Y2
 	VBROADCASTSD pool<>+208(SB), Y6
+	VPADDQ       Y6, Y4, Y4
+	VBROADCASTSD pool<>+216(SB), Y6
+	VPADDQ       Y6, Y5, Y5
+	VBROADCASTSD pool<>+192(SB), Y6
+	VPMULUDQ     Y6, Y2, Y2
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y6
 	VXORPD       Y4, Y3, Y3
@@ -7903,13 +6743,13 @@ loop3:
 	VPSRLQ       $0x20, Y2, Y6
 	VXORPD       Y5, Y1, Y1
 	VXORPD       Y1, Y6, Y1
-	VBROADCASTSD pool<>+216(SB), Y6
-	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+224(SB), Y6
-	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+200(SB), Y6
-	VPMULUDQ     Y6, Y3, Y3
 	VBROADCASTSD pool<>+208(SB), Y6
+	VPADDQ       Y6, Y4, Y4
+	VBROADCASTSD pool<>+216(SB), Y6
+	VPADDQ       Y6, Y5, Y5
+	VBROADCASTSD pool<>+192(SB), Y6
+	VPMULUDQ     Y6, Y3, Y3
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y1, Y1
 	VPSRLQ       $0x20, Y1, Y6
 	VXORPD       Y4, Y0, Y0
@@ -7917,13 +6757,13 @@ loop3:
 	VPSRLQ       $0x20, Y3, Y6
 	VXORPD       Y5, Y2, Y2
 	VXORPD       Y2, Y6, Y2
-	VBROADCASTSD pool<>+216(SB), Y6
-	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+224(SB), Y6
-	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+200(SB), Y6
-	VPMULUDQ     Y6, Y0, Y0
 	VBROADCASTSD pool<>+208(SB), Y6
+	VPADDQ       Y6, Y4, Y4
+	VBROADCASTSD pool<>+216(SB), Y6
+	VPADDQ       Y6, Y5, Y5
+	VBROADCASTSD pool<>+192(SB), Y6
+	VPMULUDQ     Y6, Y0, Y0
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y6
 	VXORPD       Y4, Y1, Y1
@@ -7931,13 +6771,13 @@ loop3:
 	VPSRLQ       $0x20, Y0, Y6
 	VXORPD       Y5, Y3, Y3
 	VXORPD       Y3, Y6, Y3
-	VBROADCASTSD pool<>+216(SB), Y6
-	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+224(SB), Y6
-	VPADDQ       Y6, Y5, Y5
-	VBROADCASTSD pool<>+200(SB), Y6
-	VPMULUDQ     Y6, Y1, Y1
 	VBROADCASTSD pool<>+208(SB), Y6
+	VPADDQ       Y6, Y4, Y4
+	VBROADCASTSD pool<>+216(SB), Y6
+	VPADDQ       Y6, Y5, Y5
+	VBROADCASTSD pool<>+192(SB), Y6
+	VPMULUDQ     Y6, Y1, Y1
+	VBROADCASTSD pool<>+200(SB), Y6
 	VPMULUDQ     Y6, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y6
 	VXORPD       Y4, Y2, Y2
@@ -7945,28 +6785,28 @@ loop3:
 	VPSRLQ       $0x20, Y1, Y6
 	VXORPD       Y5, Y0, Y0
 	VXORPD       Y0, Y6, Y0
-	VBROADCASTSD pool<>+216(SB), Y6
+	VBROADCASTSD pool<>+208(SB), Y6
 	VPADDQ       Y6, Y4, Y4
-	VBROADCASTSD pool<>+224(SB), Y4
+	VBROADCASTSD pool<>+216(SB), Y4
 	VPADDQ       Y4, Y5, Y5
 	VPSLLQ       $0x20, Y2, Y2
-	VBROADCASTSD pool<>+232(SB), Y4
+	VBROADCASTSD pool<>+224(SB), Y4
 	VANDPD       Y4, Y3, Y3
 	VORPD        Y3, Y2, Y2
 	VPSRLQ       $0x0c, Y2, Y2
 	VBROADCASTSD pool<>+64(SB), Y3
 	VORPD        Y3, Y2, Y2
-	VBROADCASTSD pool<>+240(SB), Y3
+	VBROADCASTSD pool<>+232(SB), Y3
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      Y2, (DX)(AX*8)
 	VPSLLQ       $0x20, Y0, Y0
-	VBROADCASTSD pool<>+232(SB), Y2
+	VBROADCASTSD pool<>+224(SB), Y2
 	VANDPD       Y2, Y1, Y1
 	VORPD        Y1, Y0, Y0
 	VPSRLQ       $0x0c, Y0, Y0
 	VBROADCASTSD pool<>+64(SB), Y1
 	VORPD        Y1, Y0, Y0
-	VBROADCASTSD pool<>+240(SB), Y1
+	VBROADCASTSD pool<>+232(SB), Y1
 	VSUBPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (BX)(AX*8)
 	ADDQ         $0x00000004, AX
@@ -8008,12 +6848,12 @@ loop5:
 	VBROADCASTSD 24(SI), Z6
 	VBROADCASTSD 32(SI), Z7
 	VBROADCASTSD 40(SI), Z8
-	VBROADCASTSD pool<>+200(SB), Z9
+	VBROADCASTSD pool<>+192(SB), Z9
 	VPMULUDQ     Z9, Z1, Z1
 	VPMULUDQ     Z9, Z2, Z2
 	VPMULUDQ     Z9, Z3, Z3
 	VPMULUDQ     Z9, Z0, Z0
-	VBROADCASTSD pool<>+208(SB), Z9
+	VBROADCASTSD pool<>+200(SB), Z9
 	VPMULUDQ     Z9, Z5, Z10
 	VPMULUDQ     Z9, Z5, Z11
 	VPMULUDQ     Z9, Z5, Z12
@@ -8034,16 +6874,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z6, Z16
 	VPTERNLOGQ   $0x96, Z8, Z6, Z17
 	VPTERNLOGQ   $0x96, Z8, Z6, Z18
-	VBROADCASTSD pool<>+216(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPADDQ       Z6, Z7, Z7
-	VBROADCASTSD pool<>+224(SB), Z6
+	VBROADCASTSD pool<>+216(SB), Z6
 	VPADDQ       Z6, Z8, Z8
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+192(SB), Z6
 	VPMULUDQ     Z6, Z9, Z9
 	VPMULUDQ     Z6, Z13, Z13
 	VPMULUDQ     Z6, Z14, Z14
 	VPMULUDQ     Z6, Z15, Z6
-	VBROADCASTSD pool<>+208(SB), Z15
+	VBROADCASTSD pool<>+200(SB), Z15
 	VPMULUDQ     Z15, Z4, Z4
 	VPMULUDQ     Z15, Z16, Z16
 	VPMULUDQ     Z15, Z17, Z17
@@ -8064,16 +6904,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z2, Z10
 	VPTERNLOGQ   $0x96, Z8, Z3, Z11
 	VPTERNLOGQ   $0x96, Z8, Z0, Z12
-	VBROADCASTSD pool<>+216(SB), Z0
+	VBROADCASTSD pool<>+208(SB), Z0
 	VPADDQ       Z0, Z7, Z7
-	VBROADCASTSD pool<>+224(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z8, Z8
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+192(SB), Z0
 	VPMULUDQ     Z0, Z18, Z1
 	VPMULUDQ     Z0, Z19, Z2
 	VPMULUDQ     Z0, Z20, Z3
 	VPMULUDQ     Z0, Z21, Z0
-	VBROADCASTSD pool<>+208(SB), Z18
+	VBROADCASTSD pool<>+200(SB), Z18
 	VPMULUDQ     Z18, Z5, Z5
 	VPMULUDQ     Z18, Z10, Z10
 	VPMULUDQ     Z18, Z11, Z11
@@ -8094,16 +6934,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z13, Z15
 	VPTERNLOGQ   $0x96, Z8, Z14, Z16
 	VPTERNLOGQ   $0x96, Z8, Z6, Z17
-	VBROADCASTSD pool<>+216(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPADDQ       Z6, Z7, Z7
-	VBROADCASTSD pool<>+224(SB), Z6
+	VBROADCASTSD pool<>+216(SB), Z6
 	VPADDQ       Z6, Z8, Z8
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+192(SB), Z6
 	VPMULUDQ     Z6, Z18, Z9
 	VPMULUDQ     Z6, Z19, Z13
 	VPMULUDQ     Z6, Z20, Z14
 	VPMULUDQ     Z6, Z21, Z6
-	VBROADCASTSD pool<>+208(SB), Z18
+	VBROADCASTSD pool<>+200(SB), Z18
 	VPMULUDQ     Z18, Z4, Z4
 	VPMULUDQ     Z18, Z15, Z15
 	VPMULUDQ     Z18, Z16, Z16
@@ -8124,16 +6964,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z2, Z10
 	VPTERNLOGQ   $0x96, Z8, Z3, Z11
 	VPTERNLOGQ   $0x96, Z8, Z0, Z12
-	VBROADCASTSD pool<>+216(SB), Z0
+	VBROADCASTSD pool<>+208(SB), Z0
 	VPADDQ       Z0, Z7, Z7
-	VBROADCASTSD pool<>+224(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z8, Z8
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+192(SB), Z0
 	VPMULUDQ     Z0, Z18, Z1
 	VPMULUDQ     Z0, Z19, Z2
 	VPMULUDQ     Z0, Z20, Z3
 	VPMULUDQ     Z0, Z21, Z0
-	VBROADCASTSD pool<>+208(SB), Z18
+	VBROADCASTSD pool<>+200(SB), Z18
 	VPMULUDQ     Z18, Z5, Z5
 	VPMULUDQ     Z18, Z10, Z10
 	VPMULUDQ     Z18, Z11, Z11
@@ -8154,16 +6994,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z13, Z15
 	VPTERNLOGQ   $0x96, Z8, Z14, Z16
 	VPTERNLOGQ   $0x96, Z8, Z6, Z17
-	VBROADCASTSD pool<>+216(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPADDQ       Z6, Z7, Z7
-	VBROADCASTSD pool<>+224(SB), Z6
+	VBROADCASTSD pool<>+216(SB), Z6
 	VPADDQ       Z6, Z8, Z8
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+192(SB), Z6
 	VPMULUDQ     Z6, Z18, Z9
 	VPMULUDQ     Z6, Z19, Z13
 	VPMULUDQ     Z6, Z20, Z14
 	VPMULUDQ     Z6, Z21, Z6
-	VBROADCASTSD pool<>+208(SB), Z18
+	VBROADCASTSD pool<>+200(SB), Z18
 	VPMULUDQ     Z18, Z4, Z4
 	VPMULUDQ     Z18, Z15, Z15
 	VPMULUDQ     Z18, Z16, Z16
@@ -8184,16 +7024,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z2, Z10
 	VPTERNLOGQ   $0x96, Z8, Z3, Z11
 	VPTERNLOGQ   $0x96, Z8, Z0, Z12
-	VBROADCASTSD pool<>+216(SB), Z0
+	VBROADCASTSD pool<>+208(SB), Z0
 	VPADDQ       Z0, Z7, Z7
-	VBROADCASTSD pool<>+224(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z8, Z8
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+192(SB), Z0
 	VPMULUDQ     Z0, Z18, Z1
 	VPMULUDQ     Z0, Z19, Z2
 	VPMULUDQ     Z0, Z20, Z3
 	VPMULUDQ     Z0, Z21, Z0
-	VBROADCASTSD pool<>+208(SB), Z18
+	VBROADCASTSD pool<>+200(SB), Z18
 	VPMULUDQ     Z18, Z5, Z5
 	VPMULUDQ     Z18, Z10, Z10
 	VPMULUDQ     Z18, Z11, Z11
@@ -8214,16 +7054,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z13, Z15
 	VPTERNLOGQ   $0x96, Z8, Z14, Z16
 	VPTERNLOGQ   $0x96, Z8, Z6, Z17
-	VBROADCASTSD pool<>+216(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPADDQ       Z6, Z7, Z7
-	VBROADCASTSD pool<>+224(SB), Z6
+	VBROADCASTSD pool<>+216(SB), Z6
 	VPADDQ       Z6, Z8, Z8
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+192(SB), Z6
 	VPMULUDQ     Z6, Z18, Z9
 	VPMULUDQ     Z6, Z19, Z13
 	VPMULUDQ     Z6, Z20, Z14
 	VPMULUDQ     Z6, Z21, Z6
-	VBROADCASTSD pool<>+208(SB), Z18
+	VBROADCASTSD pool<>+200(SB), Z18
 	VPMULUDQ     Z18, Z4, Z4
 	VPMULUDQ     Z18, Z15, Z15
 	VPMULUDQ     Z18, Z16, Z16
@@ -8244,16 +7084,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z2, Z10
 	VPTERNLOGQ   $0x96, Z8, Z3, Z11
 	VPTERNLOGQ   $0x96, Z8, Z0, Z12
-	VBROADCASTSD pool<>+216(SB), Z0
+	VBROADCASTSD pool<>+208(SB), Z0
 	VPADDQ       Z0, Z7, Z7
-	VBROADCASTSD pool<>+224(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z8, Z8
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+192(SB), Z0
 	VPMULUDQ     Z0, Z18, Z1
 	VPMULUDQ     Z0, Z19, Z2
 	VPMULUDQ     Z0, Z20, Z3
 	VPMULUDQ     Z0, Z21, Z0
-	VBROADCASTSD pool<>+208(SB), Z18
+	VBROADCASTSD pool<>+200(SB), Z18
 	VPMULUDQ     Z18, Z5, Z5
 	VPMULUDQ     Z18, Z10, Z10
 	VPMULUDQ     Z18, Z11, Z11
@@ -8274,16 +7114,16 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z13, Z15
 	VPTERNLOGQ   $0x96, Z8, Z14, Z16
 	VPTERNLOGQ   $0x96, Z8, Z6, Z17
-	VBROADCASTSD pool<>+216(SB), Z6
+	VBROADCASTSD pool<>+208(SB), Z6
 	VPADDQ       Z6, Z7, Z7
-	VBROADCASTSD pool<>+224(SB), Z6
+	VBROADCASTSD pool<>+216(SB), Z6
 	VPADDQ       Z6, Z8, Z8
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+192(SB), Z6
 	VPMULUDQ     Z6, Z18, Z9
 	VPMULUDQ     Z6, Z19, Z13
 	VPMULUDQ     Z6, Z20, Z14
 	VPMULUDQ     Z6, Z21, Z6
-	VBROADCASTSD pool<>+208(SB), Z18
+	VBROADCASTSD pool<>+200(SB), Z18
 	VPMULUDQ     Z18, Z4, Z4
 	VPMULUDQ     Z18, Z15, Z15
 	VPMULUDQ     Z18, Z16, Z16
@@ -8304,15 +7144,15 @@ loop5:
 	VPTERNLOGQ   $0x96, Z8, Z2, Z10
 	VPTERNLOGQ   $0x96, Z8, Z3, Z11
 	VPTERNLOGQ   $0x96, Z8, Z0, Z12
-	VBROADCASTSD pool<>+216(SB), Z0
+	VBROADCASTSD pool<>+208(SB), Z0
 	VPADDQ       Z0, Z7, Z7
-	VBROADCASTSD pool<>+224(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z8, Z8
 	VPSLLQ       $0x20, Z18, Z0
 	VPSLLQ       $0x20, Z19, Z1
 	VPSLLQ       $0x20, Z20, Z2
 	VPSLLQ       $0x20, Z21, Z3
-	VBROADCASTSD pool<>+232(SB), Z7
+	VBROADCASTSD pool<>+224(SB), Z7
 	VANDPD       Z7, Z4, Z4
 	VANDPD       Z7, Z15, Z8
 	VANDPD       Z7, Z16, Z15
@@ -8330,7 +7170,7 @@ loop5:
 	VORPD        Z4, Z1, Z1
 	VORPD        Z4, Z2, Z2
 	VORPD        Z4, Z3, Z3
-	VBROADCASTSD pool<>+240(SB), Z4
+	VBROADCASTSD pool<>+232(SB), Z4
 	VSUBPD       Z4, Z0, Z0
 	VSUBPD       Z4, Z1, Z1
 	VSUBPD       Z4, Z2, Z2
@@ -8343,7 +7183,7 @@ loop5:
 	VPSLLQ       $0x20, Z10, Z1
 	VPSLLQ       $0x20, Z11, Z2
 	VPSLLQ       $0x20, Z12, Z3
-	VBROADCASTSD pool<>+232(SB), Z4
+	VBROADCASTSD pool<>+224(SB), Z4
 	VANDPD       Z4, Z9, Z5
 	VANDPD       Z4, Z13, Z7
 	VANDPD       Z4, Z14, Z8
@@ -8361,7 +7201,7 @@ loop5:
 	VORPD        Z4, Z1, Z1
 	VORPD        Z4, Z2, Z2
 	VORPD        Z4, Z3, Z3
-	VBROADCASTSD pool<>+240(SB), Z4
+	VBROADCASTSD pool<>+232(SB), Z4
 	VSUBPD       Z4, Z0, Z0
 	VSUBPD       Z4, Z1, Z1
 	VSUBPD       Z4, Z2, Z2
@@ -8391,144 +7231,144 @@ loop7:
 	VBROADCASTSD 24(SI), Z3
 	VBROADCASTSD 32(SI), Z4
 	VBROADCASTSD 40(SI), Z5
-	VBROADCASTSD pool<>+200(SB), Z6
+	VBROADCASTSD pool<>+192(SB), Z6
 	VPMULUDQ     Z6, Z0, Z0
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z6
 	VPTERNLOGQ   $0x96, Z4, Z1, Z6
 	VPSRLQ       $0x20, Z0, Z1
 	VPTERNLOGQ   $0x96, Z5, Z3, Z1
-	VBROADCASTSD pool<>+216(SB), Z3
+	VBROADCASTSD pool<>+208(SB), Z3
 	VPADDQ       Z3, Z4, Z4
-	VBROADCASTSD pool<>+224(SB), Z3
+	VBROADCASTSD pool<>+216(SB), Z3
 	VPADDQ       Z3, Z5, Z5
-	VBROADCASTSD pool<>+200(SB), Z3
+	VBROADCASTSD pool<>+192(SB), Z3
 	VPMULUDQ     Z3, Z6, Z3
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z6
 	VPTERNLOGQ   $0x96, Z4, Z2, Z6
 	VPSRLQ       $0x20, Z3, Z2
 	VPTERNLOGQ   $0x96, Z5, Z0, Z2
-	VBROADCASTSD pool<>+216(SB), Z0
+	VBROADCASTSD pool<>+208(SB), Z0
 	VPADDQ       Z0, Z4, Z4
-	VBROADCASTSD pool<>+224(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z5, Z5
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+192(SB), Z0
 	VPMULUDQ     Z0, Z6, Z0
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z6
 	VPTERNLOGQ   $0x96, Z4, Z1, Z6
 	VPSRLQ       $0x20, Z0, Z1
 	VPTERNLOGQ   $0x96, Z5, Z3, Z1
-	VBROADCASTSD pool<>+216(SB), Z3
+	VBROADCASTSD pool<>+208(SB), Z3
 	VPADDQ       Z3, Z4, Z4
-	VBROADCASTSD pool<>+224(SB), Z3
+	VBROADCASTSD pool<>+216(SB), Z3
 	VPADDQ       Z3, Z5, Z5
-	VBROADCASTSD pool<>+200(SB), Z3
+	VBROADCASTSD pool<>+192(SB), Z3
 	VPMULUDQ     Z3, Z6, Z3
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z6
 	VPTERNLOGQ   $0x96, Z4, Z2, Z6
 	VPSRLQ       $0x20, Z3, Z2
 	VPTERNLOGQ   $0x96, Z5, Z0, Z2
-	VBROADCASTSD pool<>+216(SB), Z0
+	VBROADCASTSD pool<>+208(SB), Z0
 	VPADDQ       Z0, Z4, Z4
-	VBROADCASTSD pool<>+224(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z5, Z5
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+192(SB), Z0
 	VPMULUDQ     Z0, Z6, Z0
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z6
 	VPTERNLOGQ   $0x96, Z4, Z1, Z6
 	VPSRLQ       $0x20, Z0, Z1
 	VPTERNLOGQ   $0x96, Z5, Z3, Z1
-	VBROADCASTSD pool<>+216(SB), Z3
+	VBROADCASTSD pool<>+208(SB), Z3
 	VPADDQ       Z3, Z4, Z4
-	VBROADCASTSD pool<>+224(SB), Z3
+	VBROADCASTSD pool<>+216(SB), Z3
 	VPADDQ       Z3, Z5, Z5
-	VBROADCASTSD pool<>+200(SB), Z3
+	VBROADCASTSD pool<>+192(SB), Z3
 	VPMULUDQ     Z3, Z6, Z3
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z6
 	VPTERNLOGQ   $0x96, Z4, Z2, Z6
 	VPSRLQ       $0x20, Z3, Z2
 	VPTERNLOGQ   $0x96, Z5, Z0, Z2
-	VBROADCASTSD pool<>+216(SB), Z0
+	VBROADCASTSD pool<>+208(SB), Z0
 	VPADDQ       Z0, Z4, Z4
-	VBROADCASTSD pool<>+224(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z5, Z5
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+192(SB), Z0
 	VPMULUDQ     Z0, Z6, Z0
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z6
 	VPTERNLOGQ   $0x96, Z4, Z1, Z6
 	VPSRLQ       $0x20, Z0, Z1
 	VPTERNLOGQ   $0x96, Z5, Z3, Z1
-	VBROADCASTSD pool<>+216(SB), Z3
+	VBROADCASTSD pool<>+208(SB), Z3
 	VPADDQ       Z3, Z4, Z4
-	VBROADCASTSD pool<>+224(SB), Z3
+	VBROADCASTSD pool<>+216(SB), Z3
 	VPADDQ       Z3, Z5, Z5
-	VBROADCASTSD pool<>+200(SB), Z3
+	VBROADCASTSD pool<>+192(SB), Z3
 	VPMULUDQ     Z3, Z6, Z3
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z6
 	VPTERNLOGQ   $0x96, Z4, Z2, Z6
 	VPSRLQ       $0x20, Z3, Z2
 	VPTERNLOGQ   $0x96, Z5, Z0, Z2
-	VBROADCASTSD pool<>+216(SB), Z0
+	VBROADCASTSD pool<>+208(SB), Z0
 	VPADDQ       Z0, Z4, Z4
-	VBROADCASTSD pool<>+224(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z5, Z5
-	VBROADCASTSD pool<>+200(SB), Z0
+	VBROADCASTSD pool<>+192(SB), Z0
 	VPMULUDQ     Z0, Z6, Z0
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z6
 	VPTERNLOGQ   $0x96, Z4, Z1, Z6
 	VPSRLQ       $0x20, Z0, Z1
 	VPTERNLOGQ   $0x96, Z5, Z3, Z1
-	VBROADCASTSD pool<>+216(SB), Z3
+	VBROADCASTSD pool<>+208(SB), Z3
 	VPADDQ       Z3, Z4, Z4
-	VBROADCASTSD pool<>+224(SB), Z3
+	VBROADCASTSD pool<>+216(SB), Z3
 	VPADDQ       Z3, Z5, Z5
-	VBROADCASTSD pool<>+200(SB), Z3
+	VBROADCASTSD pool<>+192(SB), Z3
 	VPMULUDQ     Z3, Z6, Z3
-	VBROADCASTSD pool<>+208(SB), Z6
+	VBROADCASTSD pool<>+200(SB), Z6
 	VPMULUDQ     Z6, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z6
 	VPTERNLOGQ   $0x96, Z4, Z2, Z6
 	VPSRLQ       $0x20, Z3, Z2
 	VPTERNLOGQ   $0x96, Z5, Z0, Z2
-	VBROADCASTSD pool<>+216(SB), Z0
+	VBROADCASTSD pool<>+208(SB), Z0
 	VPADDQ       Z0, Z4, Z4
-	VBROADCASTSD pool<>+224(SB), Z0
+	VBROADCASTSD pool<>+216(SB), Z0
 	VPADDQ       Z0, Z5, Z5
 	VPSLLQ       $0x20, Z6, Z0
-	VBROADCASTSD pool<>+232(SB), Z4
+	VBROADCASTSD pool<>+224(SB), Z4
 	VANDPD       Z4, Z1, Z1
 	VORPD        Z1, Z0, Z0
 	VPSRLQ       $0x0c, Z0, Z0
 	VBROADCASTSD pool<>+64(SB), Z1
 	VORPD        Z1, Z0, Z0
-	VBROADCASTSD pool<>+240(SB), Z1
+	VBROADCASTSD pool<>+232(SB), Z1
 	VSUBPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (DX)(AX*8)
 	VPSLLQ       $0x20, Z2, Z0
-	VBROADCASTSD pool<>+232(SB), Z1
+	VBROADCASTSD pool<>+224(SB), Z1
 	VANDPD       Z1, Z3, Z1
 	VORPD        Z1, Z0, Z0
 	VPSRLQ       $0x0c, Z0, Z0
 	VBROADCASTSD pool<>+64(SB), Z1
 	VORPD        Z1, Z0, Z0
-	VBROADCASTSD pool<>+240(SB), Z1
+	VBROADCASTSD pool<>+232(SB), Z1
 	VSUBPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (BX)(AX*8)
 	ADDQ         $0x00000008, AX
@@ -8563,12 +7403,11 @@ DATA pool<>+152(SB)/8, $0x3fdb333333333333
 DATA pool<>+160(SB)/8, $0x0010000000000000
 DATA pool<>+168(SB)/8, $0x7fefffffffffffff
 DATA pool<>+176(SB)/8, $0x4044000000000000
-DATA pool<>+184(SB)/8, $0x7ff0000000000000
-DATA pool<>+192(SB)/8, $0x4000000000000000
-DATA pool<>+200(SB)/8, $0x00000000d2511f53
-DATA pool<>+208(SB)/8, $0x00000000cd9e8d57
-DATA pool<>+216(SB)/8, $0x000000009e3779b9
-DATA pool<>+224(SB)/8, $0x00000000bb67ae85
-DATA pool<>+232(SB)/8, $0x00000000ffffffff
-DATA pool<>+240(SB)/8, $0x3fefffffffffffff
-GLOBL pool<>(SB), RODATA|NOPTR, $248
+DATA pool<>+184(SB)/8, $0x2b2bff2ee48e0530
+DATA pool<>+192(SB)/8, $0x00000000d2511f53
+DATA pool<>+200(SB)/8, $0x00000000cd9e8d57
+DATA pool<>+208(SB)/8, $0x000000009e3779b9
+DATA pool<>+216(SB)/8, $0x00000000bb67ae85
+DATA pool<>+224(SB)/8, $0x00000000ffffffff
+DATA pool<>+232(SB)/8, $0x3fefffffffffffff
+GLOBL pool<>(SB), RODATA|NOPTR, $240

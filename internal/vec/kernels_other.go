@@ -62,11 +62,19 @@ func addProduct(dst, x, y []float64, a float64) (done int) { return }
 
 func accountStep(income, growth, deflator []float64, a *Accounts, s *AccountStep) (done int) { return }
 
-func fullAccountStep(income, growth, deflator []float64, a *Accounts, s *AccountStep) (done int) {
+func leanYear(income []float64, fund *FundYear, steps int, sums *[MostSteps]StepSums, a *Accounts, s *accountYear) (done int) {
 	return
 }
 
-func routine(a []float64, orders []Order, rows [][]float64, numbers []float64, totals []Total) (done int, alarm float64) {
+func fullYear(income []float64, fund *FundYear, steps int, sums *[MostSteps]StepSums, a *Accounts, s *accountYear) (done int) {
+	return
+}
+
+func summedLeanYear(income []float64, fund *FundYear, steps int, sums *[MostSteps]StepSums, a *Accounts, s *accountYear) (done int) {
+	return
+}
+
+func summedFullYear(income []float64, fund *FundYear, steps int, sums *[MostSteps]StepSums, a *Accounts, s *accountYear) (done int) {
 	return
 }
 

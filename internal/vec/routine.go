@@ -1,9 +1,15 @@
 package vec
 
-import "math"
+import (
+	"math"
+	"sync"
+	"unsafe"
+
+	"github.com/nestgrid/nestgrid/internal/x86"
+)
 
 // Operation is what an Order does with the accumulator a and its operand x. Each is rounded
-// by itself. tools/vecgen has them in the same order.
+// by itself.
 type Operation uint8
 
 // The operations.
@@ -30,11 +36,11 @@ const (
 	SkipWhere  // passes over the next Other orders if x is above 0
 	SkipUnless // passes over them if it is not
 
-	// Tally adds the lanes of a to the total that its operand numbers, which no other order may.
+	// Tally adds the lanes of a to the total that its operand numbers.
 	Tally
 )
 
-// Order is one instruction of a Routine. The assembly knows its layout.
+// Order is one instruction of a Routine.
 type Order struct {
 	Operation Operation
 	// Number is set if Operand is a position among the numbers, and not the rows.
@@ -42,32 +48,11 @@ type Order struct {
 	Operand, Other int32
 }
 
-// Routine is a program for an accumulator with a lane for each path. The assembly keeps that
-// in registers, so a chain of operations costs no stores and one call.
+// Routine is a program for an accumulator with a lane for each path. It starts with a Load.
 type Routine []Order
 
-// Total is a sum over lanes, in eight parts.
-type Total [8]float64
-
-// Take gives the sum, and starts again from 0.
-func (t *Total) Take() float64 {
-	sum := ((t[0] + t[1]) + (t[2] + t[3])) + ((t[4] + t[5]) + (t[6] + t[7]))
-	*t = Total{}
-	return sum
-}
-
-// tallied is the number of lanes that are summed among themselves before they join a Total.
-const tallied = 32
-
-func (t *Total) add(a []float64) {
-	for ; len(a) > 0; a = a[min(tallied, len(a)):] {
-		var g [tallied]float64
-		copy(g[:], a)
-		for i := range min(len(t), len(a)) {
-			t[i] += (g[i] + g[i+8]) + (g[i+16] + g[i+24])
-		}
-	}
-}
+// total is a sum over lanes, in eight parts.
+type total [8]float64
 
 // Frame is what routines work on. Nothing checks that an order's positions are within it, or
 // that the rows it names are as long as Accumulator.
@@ -76,13 +61,48 @@ type Frame struct {
 	Accumulator []float64
 	Rows        [][]float64
 	Numbers     []float64
-	Totals      []Total
+	// totals come after a slot for what machine code has watched.
+	totals []total
+}
+
+// NewFrame makes one with so many totals, and no lanes yet.
+func NewFrame(rows [][]float64, numbers []float64, totals int) *Frame {
+	room := aligned(lineFloats * (1 + totals))
+	return &Frame{Rows: rows, Numbers: numbers, totals: unsafe.Slice((*total)(room), 1+totals)}
+}
+
+// Take gives a total, which starts again from 0.
+func (f *Frame) Take(which int) float64 { return f.totals[1+which].take() }
+
+func (t *total) take() float64 {
+	sum := ((t[0] + t[1]) + (t[2] + t[3])) + ((t[4] + t[5]) + (t[6] + t[7]))
+	*t = total{}
+	return sum
+}
+
+// Compiled is a routine that is ready to run, from any goroutine.
+type Compiled struct {
+	routine Routine
+	// native does so many lanes at a time, and is made when a frame first has them.
+	native func() *x86.Code
+	lanes  int
+}
+
+// Compile takes the stored rows whose values are needed afterwards. The others may get any.
+func (r Routine) Compile(kept func(row int32) bool) *Compiled {
+	set := level
+	return &Compiled{r, sync.OnceValue(func() *x86.Code { return r.native(set, kept) }), 4 << set}
 }
 
 // Run reports whether all that was watched is finite.
-func (r Routine) Run(f *Frame) (finite bool) {
-	done, alarm := routine(f.Accumulator, r, f.Rows, f.Numbers, f.Totals)
-	return (done == len(f.Accumulator) || r.plainly(f, done)) && alarm == 0
+func (c *Compiled) Run(f *Frame) (finite bool) {
+	done := len(f.Accumulator) &^ (c.lanes - 1)
+	if done == 0 || c.native() == nil {
+		return len(f.Accumulator) == 0 || c.routine.plainly(f, 0)
+	}
+	c.native().Call(8*done, unsafe.Pointer(&f.totals[0]), unsafe.Pointer(unsafe.SliceData(f.Rows)), unsafe.Pointer(unsafe.SliceData(f.Numbers)))
+	finite = f.totals[0].take() == 0
+	return (done == len(f.Accumulator) || c.routine.plainly(f, done)) && finite
 }
 
 // plainly does the lanes from one on. A row is loaded by pointing at it, and a result that
@@ -125,11 +145,12 @@ func (r Routine) plainly(f *Frame, first int) (finite bool) {
 			if op == Pay {
 				weight = -weight
 			}
-			for lane := range x {
-				x[lane] = math.FMA(weight, a[lane], x[lane])
-			}
+			Axpy(x, weight, a, x)
 		case op == Tally:
-			f.Totals[o.Operand].add(a)
+			parts := &f.totals[1+o.Operand]
+			for lane, x := range a {
+				parts[lane&7] += x
+			}
 		case f.Numbers[o.Operand] > 0 == (op == SkipWhere):
 			i += int(o.Other)
 		}

@@ -7,12 +7,12 @@ import (
 	"testing"
 )
 
-// Row 0 is never loaded, as an income is not.
-const testRows, testNumbers, testTotals = 5, 6, 2
+// Row 0 is never loaded, as an income is not. There are more rows than registers.
+const testRows, keptRows, testNumbers, testTotals = 18, 14, 18, 2
 
 func randomRoutine(r *rand.Rand) Routine {
 	routine := Routine{{Operation: Load, Operand: 1}}
-	for totals := int32(0); len(routine) < 30; {
+	for totals := int32(0); len(routine) < 50; {
 		o := Order{Operation: Operation(r.IntN(int(Tally) + 1)), Operand: 1 + r.Int32N(testRows-1), Other: 1 + r.Int32N(testRows-1)}
 		switch o.Number = o.Operation <= Watch && r.IntN(2) == 0; o.Operation {
 		case Receive, Pay:
@@ -62,7 +62,7 @@ func (r Routine) oneLane(rows [][]float64, numbers, sums []float64, lane int) (f
 // totals, which it adds up in another order. Those must be the same at every level.
 func TestRoutinesGiveWhatOneLaneAtATimeDoes(t *testing.T) {
 	r, alarms := rand.New(rand.NewPCG(3, 4)), 0
-	for trial := range 900 {
+	for trial := range 1500 {
 		lanes, routine := trial%300, append(randomRoutine(r), make(Routine, testRows)...)
 		memory := make([]float64, testRows*lanes+testNumbers)
 		for i := range memory {
@@ -70,7 +70,8 @@ func TestRoutinesGiveWhatOneLaneAtATimeDoes(t *testing.T) {
 		}
 		frame := func() *Frame {
 			own := slices.Clone(memory)
-			f := &Frame{Accumulator: make([]float64, lanes), Numbers: own[testRows*lanes:], Totals: make([]Total, testTotals)}
+			f := NewFrame(nil, own[testRows*lanes:], testTotals)
+			f.Accumulator = make([]float64, lanes)
 			for i := range testRows {
 				f.Rows = append(f.Rows, own[i*lanes:][:lanes])
 			}
@@ -83,11 +84,12 @@ func TestRoutinesGiveWhatOneLaneAtATimeDoes(t *testing.T) {
 		var plain [testTotals]float64
 		atEachLevel(func() {
 			got := frame()
-			if routine.Run(got) != finite || !slices.EqualFunc(slices.Concat(got.Rows...), slices.Concat(want.Rows...), sameBits) {
+			gotFinite := routine.Compile(func(row int32) bool { return row < keptRows }).Run(got)
+			if gotFinite != finite || !slices.EqualFunc(slices.Concat(got.Rows[:keptRows]...), slices.Concat(want.Rows[:keptRows]...), sameBits) {
 				t.Fatalf("%s, %d lanes: %v differs", InstructionSet(), lanes, routine)
 			}
 			for i := range plain {
-				total := got.Totals[i].Take()
+				total := got.Take(i)
 				if level == plainGo {
 					plain[i] = total
 				}
@@ -100,7 +102,16 @@ func TestRoutinesGiveWhatOneLaneAtATimeDoes(t *testing.T) {
 			alarms++
 		}
 	}
-	if alarms < 50 || alarms > 450 {
+	if alarms < 50 || alarms > 750 {
 		t.Errorf("%d routines met a value that is not finite", alarms)
 	}
+}
+
+// Without this, the test above would pass on plain Go alone.
+func TestRoutinesBecomeMachineCode(t *testing.T) {
+	atEachLevel(func() {
+		if code := (Routine{{Operation: Load}}).Compile(func(int32) bool { return true }).native(); (code != nil) != (level != plainGo) {
+			t.Errorf("%s: machine code is %v", InstructionSet(), code)
+		}
+	})
 }

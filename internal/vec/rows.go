@@ -21,10 +21,14 @@ type Rows struct {
 
 // NewRows makes zeroed rows numbered from first up to, but not including, end.
 func NewRows(first, end int) Rows {
-	size := (end - first) * stride
+	return Rows{aligned((end - first) * stride), first}
+}
+
+// aligned makes floats that start on a cache line.
+func aligned(size int) []float64 {
 	data := make([]float64, size+lineFloats)
 	skip := int(-uintptr(unsafe.Pointer(&data[0])) / 8 % lineFloats)
-	return Rows{data[skip : skip+size], first}
+	return data[skip : skip+size]
 }
 
 // NewRow makes one row, of all Lanes.

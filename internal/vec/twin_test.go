@@ -50,8 +50,12 @@ var primitives = []primitive{
 	{name: "NormalTail", run: quiet(func(a, _, x, _, _ []float64) { NormalTail(a, x) })},
 	{name: "Credit", run: quiet(func(a, _, x, y, _ []float64) { copy(a, y); (&Credit{0.8, 0.2, 0.99, -0.01, 0.4}).Apply(a, x, 1) })},
 	{name: "AddProduct", run: quiet(func(a, _, x, y, _ []float64) { AddProduct(a, 0.3, x, y) })},
-	{name: "AccountStep", run: accountSteps(AccountStep{DeathGrowth: 1, MaturityGrowth: 1})},
-	{name: "FullAccountStep", run: accountSteps(AccountStep{DeathGrowth: 1.01, MaturityGrowth: 0.99, Withdrawal: 0.2, SurrenderGuarantee: 0.6})},
+	{name: "AccountStep", run: twoSteps(AccountStep{DeathGrowth: 1, MaturityGrowth: 1})},
+	{name: "FullAccountStep", run: twoSteps(AccountStep{DeathGrowth: 1.01, MaturityGrowth: 0.99, Withdrawal: 0.2, SurrenderGuarantee: 0.6})},
+	{name: "LeanYear", run: aYear(0, nil)},
+	{name: "FullYear", run: aYear(0.01, nil)},
+	{name: "SummedLeanYear", run: aYear(0, new([MostSteps]StepSums))},
+	{name: "SummedFullYear", run: aYear(0.01, new([MostSteps]StepSums))},
 	{name: "Philox", run: quiet(func(a, b, _, _, _ []float64) {
 		Philox(a, b, [2]uint32{0xfedcba98, 7}, [4]uint32{math.MaxUint32 - 20, 1 << 31, 3, 0xdeadbeef})
 	})},
@@ -61,8 +65,8 @@ var primitives = []primitive{
 	{name: "Reach", run: func(_, _, x, _, _ []float64) float64 { return Reach(x, 0.3) }},
 }
 
-// accountSteps takes two steps, and folds all that they leave into b and its result.
-func accountSteps(s AccountStep) func(a, b, x, y, z []float64) float64 {
+// twoSteps takes two steps, and folds all that they leave into b and its result.
+func twoSteps(s AccountStep) func(a, b, x, y, z []float64) float64 {
 	s.Keep, s.Margin, s.Dying, s.Surviving, s.SurrenderCharge, s.Expense = 0.98, 0.015, 0.1, 0.9, 0.05, 0.01
 	s.LapseBase, s.LapseSlope, s.LapseLow, s.LapseHigh = 0.2, 0.1, 0.03, 0.15
 	return func(a, b, x, y, z []float64) (sum float64) {
@@ -73,7 +77,33 @@ func accountSteps(s AccountStep) func(a, b, x, y, z []float64) float64 {
 		MulAdd(b, accounts.Value, accounts.Death, accounts.Maturity)
 		Add(b, b, accounts.InForce)
 		for i := range AccountSums {
-			sum += float64(float64(i+1) * accounts.Sum(i))
+			sum += float64(float64(i+1) * accounts.Sums.Sum(i))
+		}
+		return sum
+	}
+}
+
+// aYear is like twoSteps. ApplyYear is for finite numbers that are not negative.
+func aYear(expense float64, sums *[MostSteps]StepSums) func(a, b, x, y, z []float64) float64 {
+	s := AccountStep{Keep: 0.98, Margin: 0.015, Dying: 0.1, Surviving: 0.9, SurrenderCharge: 5 * expense, Expense: expense,
+		LapseBase: 0.2, LapseSlope: 0.1, LapseLow: 0.03, LapseHigh: 0.15}
+	fund := NewFundYear()
+	return func(a, b, x, y, z []float64) (sum float64) {
+		tame := func(row []float64) (tamed []float64) {
+			for _, v := range row {
+				tamed = append(tamed, 0.5+float64(math.Float64bits(v)%1021)/1021)
+			}
+			return tamed
+		}
+		accounts := &Accounts{Value: tame(x), Death: tame(y), Maturity: tame(z), InForce: tame(y)}
+		for step, growth := range [][]float64{y, z, x} {
+			fund.Set(step, tame(growth), tame(z))
+		}
+		Fill(a, 0.5)
+		s.ApplyYear(a, fund, 3, 2*expense, accounts, sums)
+		Axpy(b, 3, accounts.Value, accounts.InForce)
+		for i := 0; sums != nil && len(a) > 0 && i < 3*AccountSums; i++ {
+			sum += float64(float64(i+1) * sums[i/AccountSums].Sum(i%AccountSums))
 		}
 		return sum
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"unsafe"
 
@@ -119,8 +120,7 @@ func plainAccountStep(s *AccountStep, growth float64, before [4]float64) (income
 			SumTopUp: inForce * (paid - released + lapsing*account*s.SurrenderCharge), SumStaying: left}
 }
 
-// Expected values are plainAccountStep's. Each of the last four terms is also tried
-// alone, since any one of them must pick the full kernel.
+// Expected values are plainAccountStep's. Each of the last four terms is also tried alone.
 func TestAccountStepFollowsItsDefinition(t *testing.T) {
 	growth, deflator := randomRow(1, 0.5, 1.5), randomRow(2, 0.8, 1.1)
 	start := [4][]float64{randomRow(3, 0, 2), randomRow(4, 0, 2), randomRow(5, 0, 2), randomRow(6, 0, 3)}
@@ -155,7 +155,59 @@ func TestAccountStepFollowsItsDefinition(t *testing.T) {
 				}
 			}
 			for j := range total {
-				expect("a sum", a.Sum(j), total[j], oddLength)
+				expect("a sum", a.Sums.Sum(j), total[j], oddLength)
+			}
+		})
+	}
+}
+
+// Expected values are plainAccountStep's, taken step by step.
+func TestAccountYearIsItsSteps(t *testing.T) {
+	start := [4][]float64{randomRow(3, 0.1, 2), randomRow(4, 0, 2), randomRow(5, 0, 2), randomRow(6, 0, 3)}
+	for _, c := range []struct {
+		steps                        int
+		charge, expense, lastExpense float64
+	}{{12, 0, 0, 0}, {12, 0.05, 0, 0}, {4, 0, 0.01, 0}, {2, 0, 0, 0.01}, {1, 0.05, 0.01, 0.02}} {
+		s := AccountStep{Keep: 0.98, Margin: 0.015, Dying: 0.1, Surviving: 0.9, LapseBase: 0.25, LapseSlope: 0.1, LapseLow: 0.03, LapseHigh: 0.15,
+			SurrenderCharge: c.charge, Expense: c.expense, DeathGrowth: 1, MaturityGrowth: 1}
+		fund, level, wantIncome, want := NewFundYear(), randomRow(0, 1, 1), make([]float64, oddLength), make([][4]float64, oddLength)
+		var wantSums [MostSteps][AccountSums]float64
+		for step := range c.steps {
+			growth, deflator, one := randomRow(uint64(10+step), 0.8, 1.25), randomRow(uint64(30+step), 0.8, 1.1), s
+			if step == c.steps-1 {
+				one.Expense = c.lastExpense
+			}
+			Mul(level, level, growth)
+			fund.Set(step, level, deflator)
+			for i := range want {
+				if step == 0 {
+					want[i] = [4]float64{start[0][i], start[1][i], start[2][i], start[3][i]}
+				}
+				income, after, sums := plainAccountStep(&one, growth[i], want[i])
+				want[i], wantIncome[i] = after, wantIncome[i]+deflator[i]*income
+				for j := range sums {
+					wantSums[step][j] += deflator[i] * sums[j]
+				}
+			}
+		}
+		atEachLevel(func() {
+			expect := func(what string, got, want float64) {
+				if !(math.Abs(got-want) <= 1e-13*max(1, math.Abs(want))) {
+					t.Fatalf("%v, %s: %s is %v, want %v", c, InstructionSet(), what, got, want)
+				}
+			}
+			a := &Accounts{Value: slices.Clone(start[0]), Death: start[1], Maturity: start[2], InForce: slices.Clone(start[3])}
+			income, sums := make([]float64, oddLength), new([MostSteps]StepSums)
+			s.ApplyYear(income, fund, c.steps, c.lastExpense, a, sums)
+			for i := range income {
+				expect("an income", income[i], wantIncome[i])
+				expect("an account", a.Value[i], want[i][0])
+				expect("a number in force", a.InForce[i], want[i][3])
+			}
+			for i := range c.steps * AccountSums {
+				if step, j := i/AccountSums, i%AccountSums; j != SumStaying || c.expense+c.lastExpense > 0 {
+					expect("a sum", sums[step].Sum(j), wantSums[step][j])
+				}
 			}
 		})
 	}

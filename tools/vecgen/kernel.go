@@ -39,8 +39,8 @@ func (g *generator) define(name, params, moreResults string, body func(*kernel))
 
 	g.Function(name)
 	g.Attributes(attr.NOSPLIT)
-	layout := strings.NewReplacer("*partials", "*[16]float64", "[]Put", "[][2]float64", "[]Order", "[]byte", "[]Total", "[]byte",
-		"*Accounts", "*byte", "*AccountStep", "*byte")
+	layout := strings.NewReplacer("*partials", "*[16]float64", "[]Put", "[][2]float64",
+		"*Accounts", "*byte", "*AccountStep", "*byte", "*accountYear", "*byte", "*FundYear", "*byte", "*[MostSteps]StepSums", "*byte")
 	g.SignatureExpr("func" + layout.Replace(signature))
 	k := &kernel{generator: g, lane: g.GP64()}
 	first := strings.FieldsFunc(params, func(r rune) bool { return r == ',' || r == ' ' })[0]

@@ -40,7 +40,7 @@ func generate(dir string) error {
 	functions(g)
 	fused(g)
 	accounts(g)
-	routines(g)
+	accountYears(g)
 	philox(g)
 	g.writeConstants()
 
