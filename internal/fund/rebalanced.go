@@ -27,6 +27,27 @@ type bondStep struct {
 	// amounts is set in a year's first step only. The others are at its end.
 	amounts, prices []*market.Quote
 	principal       *market.Quote
+	// polynomials is nil unless every quote has one.
+	polynomials *vec.BondStep
+}
+
+var noBonds bondStep
+
+func (s *bondStep) gatherPolynomials() {
+	complete := true
+	gather := func(quotes ...*market.Quote) (polynomials [][]float64) {
+		for _, q := range quotes {
+			polynomials, complete = append(polynomials, q.Polynomial()), complete && q.Polynomial() != nil
+		}
+		return polynomials
+	}
+	all := vec.BondStep{Amounts: gather(s.amounts...), Prices: gather(s.prices...), Principal: []float64{0}}
+	if s.principal != nil {
+		all.Principal = gather(s.principal)[0]
+	}
+	if complete {
+		s.polynomials = &all
+	}
 }
 
 func newRebalanced(f *plan.Fund, m *market.Simulation) *rebalanced {
@@ -63,9 +84,12 @@ func (r *rebalanced) bondYear(start, end int) []bondStep {
 		amount.Approximate(tolerance / largestPrice)
 		steps[0].amounts = append(steps[0].amounts, amount)
 	}
-	for i := 0; i < len(steps) && redemptions != nil; i++ {
-		steps[i].principal = m.Value(start+i+1, redemptions)
-		steps[i].principal.Approximate(tolerance)
+	for i := range steps {
+		if redemptions != nil {
+			steps[i].principal = m.Value(start+i+1, redemptions)
+			steps[i].principal.Approximate(tolerance)
+		}
+		steps[i].gatherPolynomials()
 	}
 	return steps
 }
@@ -118,10 +142,14 @@ func (p *rebalancedPaths) Mix(k int) {
 
 func (p *rebalancedPaths) Step(k int) {
 	m := p.market
-	growth, liquid := p.growth[:m.Lanes], p.liquid.At(k, m.Lanes)
-	var step bondStep
+	growth, liquid, opening := p.growth[:m.Lanes], p.liquid.At(k, m.Lanes), p.Level(k-k%m.StepsPerYear)
+	step := &noBonds
 	if len(p.fund.steps) > 0 {
-		step = p.fund.steps[k-m.From]
+		step = &p.fund.steps[k-m.From]
+	}
+	if step.polynomials != nil && (step.amounts == nil || m.Usual(k)) && m.Usual(k+1) {
+		step.polynomials.Apply(p.Level(k+1), opening, m.Accrual(), liquid, m.Factor(k), m.Factor(k+1), p.amounts)
+		return
 	}
 	for i, amount := range step.amounts {
 		amount.Set(p.amounts.At(i, m.Lanes), m)
@@ -135,5 +163,5 @@ func (p *rebalancedPaths) Step(k int) {
 	for i, price := range step.prices {
 		price.Add(growth, p.amounts.At(i, m.Lanes), m)
 	}
-	vec.Mul(p.Level(k+1), p.Level(k-k%m.StepsPerYear), growth)
+	vec.Mul(p.Level(k+1), opening, growth)
 }

@@ -164,12 +164,18 @@ func (s *cirStepper) step(k int, growth []float64) {
 	step, rate, next := &s.steps[k-p.From], p.Factor(k), p.Factor(k+1)
 	carried, interest := s.interestShocks.At(k, p.Lanes), p.scratch[0][:p.Lanes]
 	for part := range step.parts {
-		if step.touchesZero == nil {
-			step.square.Apply(next, interest, rate, s.row(&s.shocks, k, part), carried)
-		} else {
+		switch shock, end := s.row(&s.shocks, k, part), k+1-p.From; {
+		case step.touchesZero != nil:
 			vec.Axpy(interest, step.square.Before, rate, carried)
-			step.touchesZero.step(next, rate, s.row(&s.shocks, k, part), s.row(&s.logTails, k, part), s.transition)
+			step.touchesZero.step(next, rate, shock, s.row(&s.logTails, k, part), s.transition)
 			vec.Axpy(interest, step.square.After, next, interest)
+		case part+1 < step.parts:
+			step.square.Apply(next, interest, rate, shock, carried)
+		default:
+			if step.square.Discount(next, interest, rate, shock, carried, growth, p.Deflator(k+1), p.Deflator(k), p.centre[end], p.radius[end]) {
+				p.ranges[end] = inside
+			}
+			return
 		}
 		rate, carried = next, interest
 	}

@@ -39,14 +39,13 @@ type Paths struct {
 	accrual, growth []float64
 	// scratch is free for any one call to use.
 	scratch [3][]float64
-	// usual tells whether every lane's factor at step usualAt is in its range.
-	usual   bool
-	usualAt int
+	// ranges remembers Usual, by step from the span's start.
+	ranges []uint8
 }
 
 // NewPaths makes a block that starts at the valuation date's rate.
 func (s *Simulation) NewPaths() *Paths {
-	p := &Paths{Simulation: s, deflator: vec.NewRows(s.From, s.To+1),
+	p := &Paths{Simulation: s, deflator: vec.NewRows(s.From, s.To+1), ranges: make([]uint8, s.To+1-s.From),
 		excess: make([]vec.Rows, len(s.indices)), hestons: make([]*hestonPaths, len(s.indices)),
 		accrual: vec.NewRow(), growth: vec.NewRow(), scratch: [3][]float64{vec.NewRow(), vec.NewRow(), vec.NewRow()}}
 	initial := s.rates.initial()
@@ -121,7 +120,8 @@ func (p *Paths) newPartRows() vec.Rows { return vec.NewRows(p.From*p.parts, p.To
 // Draw takes new shocks for so many lanes. Real-world shocks serve one pass of
 // steps; risk-neutral ones serve any number.
 func (p *Paths) Draw(source rng.Source, lanes int) {
-	p.Lanes, p.usualAt = lanes, -1
+	p.Lanes = lanes
+	clear(p.ranges)
 	for j, stream := range p.streams {
 		if p.Simulation.motions[j] {
 			source.Normals(stream, p.motions[j], lanes)
@@ -181,7 +181,7 @@ type Spread func(dst, src []float64)
 // Start takes the starting state from an earlier block, which ends where this
 // one begins.
 func (p *Paths) Start(earlier *Paths, spread Spread) {
-	p.usualAt = -1
+	clear(p.ranges)
 	for i := range p.rateMotions {
 		// A formula that goes through the first year again may price bonds in it.
 		for k := min(p.From, 1); k <= p.From; k++ {
@@ -202,6 +202,9 @@ func (p *Paths) Start(earlier *Paths, spread Spread) {
 
 // Step moves every path from step k to k+1.
 func (p *Paths) Step(k int) {
+	if k == p.From {
+		clear(p.ranges)
+	}
 	switch {
 	case p.Given:
 		copy(p.accrual, p.cash.At(k+1, p.Lanes))

@@ -109,16 +109,28 @@ func (q *Quote) Cost() float64 {
 	return float64(terms) / 2
 }
 
-func (q *Quote) approximates(p *Paths) bool {
-	if q.polynomial == nil {
-		return false
+// Polynomial gives the quote from the factor wherever the paths are Usual. It can be nil.
+func (q *Quote) Polynomial() []float64 { return q.polynomial }
+
+// What is known of a block's factors at a step, against their likely range.
+const (
+	unknown uint8 = iota
+	inside
+	outside
+)
+
+// Usual reports whether every lane's factor is in its likely range after k steps.
+func (p *Paths) Usual(k int) bool {
+	known := &p.ranges[k-p.From]
+	if *known == unknown {
+		if *known = outside; p.rateMotions == 0 || vec.Reach(p.Factor(k), p.centre[k-p.From]) <= p.radius[k-p.From] {
+			*known = inside
+		}
 	}
-	if k := q.step; p.usualAt != k {
-		p.usualAt = k
-		p.usual = p.rateMotions == 0 || vec.Reach(p.Factor(k), p.centre[k-p.From]) <= p.radius[k-p.From]
-	}
-	return p.usual
+	return *known == inside
 }
+
+func (q *Quote) approximates(p *Paths) bool { return q.polynomial != nil && p.Usual(q.step) }
 
 // Set puts the quote on each path in dst.
 func (q *Quote) Set(dst []float64, p *Paths) {

@@ -26,6 +26,22 @@ func (s *SquareStep) Apply(next, integral, x, shock, carried []float64) {
 	}
 }
 
+// Discount is Apply, and then Accrue with the integral as the interest. If it reports so, then
+// no lane of next is further than radius from centre.
+func (s *SquareStep) Discount(next, integral, x, shock, carried, growth, later, deflator []float64, centre, radius float64) (near bool) {
+	const limit = accrualReach * accrualReach
+	n := len(next)
+	i, largest := discountedStep(next, integral[:n], x[:n], shock[:n], carried[:n], growth[:n], later[:n], deflator[:n],
+		s.Decay, s.Offset, s.Floor, s.Before, s.After, centre, limit/(radius*radius))
+	// The margin is for rounding.
+	if i == n && largest < 0.999*limit {
+		return true
+	}
+	s.Apply(next[i:], integral[i:], x[i:], shock[i:], carried[i:])
+	Accrue(growth[:n], later, deflator, integral)
+	return false
+}
+
 // accrualReach is how far eight terms give e^x within 6e-10.
 const accrualReach = 0.25
 

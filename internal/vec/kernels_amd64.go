@@ -74,6 +74,9 @@ func squareStep(next, integral, x, shock, carried []float64, decay, offset, floo
 func accrue(growth, next, deflator, interest []float64) (done int, largest float64)
 
 //go:noescape
+func discountedStep(next, integral, x, shock, carried, growth, later, deflator []float64, decay, offset, floor, before, after, centre, scale float64) (done int, largest float64)
+
+//go:noescape
 func addPuts(dst, deflator, price []float64, puts []Put) (done int)
 
 //go:noescape
@@ -81,6 +84,9 @@ func credit(amount, growth []float64, deposit, slope, intercept, capSlope, capIn
 
 //go:noescape
 func addProduct(dst, x, y []float64, a float64) (done int)
+
+//go:noescape
+func bondStep(level, opening, accrual, liquid, before, after, amounts []float64, s *BondStep) (done int)
 
 //go:noescape
 func accountStep(income, growth, deflator []float64, a *Accounts, s *AccountStep) (done int)

@@ -4377,6 +4377,386 @@ end8:
 	VZEROUPPER
 	RET
 
+// func discountedStep(next []float64, integral []float64, x []float64, shock []float64, carried []float64, growth []float64, later []float64, deflator []float64, decay float64, offset float64, floor float64, before float64, after float64, centre float64, scale float64) (done int, largest float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·discountedStep(SB), NOSPLIT, $0-264
+	MOVQ next_len+8(FP), CX
+	XORQ AX, AX
+	CMPB ·level+0(SB), $0x01
+	JEQ  avx2
+	JHI  avx512
+	MOVQ AX, done+248(FP)
+	MOVQ AX, largest+256(FP)
+	RET
+
+avx2:
+	MOVQ         next_base+0(FP), DX
+	MOVQ         integral_base+24(FP), BX
+	MOVQ         x_base+48(FP), SI
+	MOVQ         shock_base+72(FP), DI
+	MOVQ         carried_base+96(FP), R8
+	MOVQ         growth_base+120(FP), R9
+	MOVQ         later_base+144(FP), R10
+	MOVQ         deflator_base+168(FP), R11
+	VBROADCASTSD decay+192(FP), Y0
+	VBROADCASTSD offset+200(FP), Y1
+	VBROADCASTSD floor+208(FP), Y2
+	VBROADCASTSD before+216(FP), Y3
+	VBROADCASTSD after+224(FP), Y4
+	VBROADCASTSD pool<>+0(SB), Y5
+	VBROADCASTSD pool<>+0(SB), Y6
+	MOVQ         CX, R12
+	SUBQ         $0x00000008, R12
+	CMPQ         AX, R12
+	JGT          end2
+
+loop1:
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      32(SI)(AX*8), Y8
+	VMOVUPD      Y7, Y9
+	VMOVUPD      Y8, Y10
+	VFMADD213PD  Y1, Y0, Y9
+	VFMADD213PD  Y1, Y0, Y10
+	VSQRTPD      Y9, Y9
+	VSQRTPD      Y10, Y10
+	VADDPD       (DI)(AX*8), Y9, Y9
+	VADDPD       32(DI)(AX*8), Y10, Y10
+	VFMADD213PD  Y2, Y9, Y9
+	VFMADD213PD  Y2, Y10, Y10
+	VFMADD213PD  (R8)(AX*8), Y3, Y7
+	VFMADD213PD  32(R8)(AX*8), Y3, Y8
+	VFMADD231PD  Y9, Y4, Y7
+	VFMADD231PD  Y10, Y4, Y8
+	VMOVUPD      Y7, (BX)(AX*8)
+	VMOVUPD      Y8, 32(BX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	VMOVUPD      Y10, 32(DX)(AX*8)
+	VBROADCASTSD centre+232(FP), Y11
+	VSUBPD       Y11, Y9, Y9
+	VSUBPD       Y11, Y10, Y10
+	VMULPD       Y9, Y9, Y9
+	VMULPD       Y10, Y10, Y10
+	VMAXPD       Y6, Y9, Y6
+	VMAXPD       Y6, Y10, Y6
+	VMULPD       Y7, Y7, Y9
+	VMULPD       Y8, Y8, Y10
+	VBROADCASTSD ·expTaylor+48(SB), Y11
+	VMOVUPD      Y11, Y12
+	VMOVUPD      Y11, Y11
+	VBROADCASTSD ·expTaylor+32(SB), Y13
+	VFMADD213PD  Y13, Y9, Y12
+	VFMADD213PD  Y13, Y10, Y11
+	VBROADCASTSD ·expTaylor+16(SB), Y13
+	VFMADD213PD  Y13, Y9, Y12
+	VFMADD213PD  Y13, Y10, Y11
+	VBROADCASTSD ·expTaylor+0(SB), Y13
+	VFMADD213PD  Y13, Y9, Y12
+	VFMADD213PD  Y13, Y10, Y11
+	VBROADCASTSD ·expTaylor+56(SB), Y13
+	VMOVUPD      Y13, Y14
+	VMOVUPD      Y13, Y13
+	VBROADCASTSD ·expTaylor+40(SB), Y15
+	VFMADD213PD  Y15, Y9, Y14
+	VFMADD213PD  Y15, Y10, Y13
+	VBROADCASTSD ·expTaylor+24(SB), Y15
+	VFMADD213PD  Y15, Y9, Y14
+	VFMADD213PD  Y15, Y10, Y13
+	VBROADCASTSD ·expTaylor+8(SB), Y15
+	VFMADD213PD  Y15, Y9, Y14
+	VFMADD213PD  Y15, Y10, Y13
+	VMAXPD       Y5, Y9, Y5
+	VMAXPD       Y5, Y10, Y5
+	VMOVUPD      Y12, Y9
+	VMOVUPD      Y11, Y10
+	VFMADD231PD  Y14, Y7, Y9
+	VFMADD231PD  Y13, Y8, Y10
+	VMOVUPD      Y9, (R9)(AX*8)
+	VMOVUPD      Y10, 32(R9)(AX*8)
+	VFNMADD231PD Y14, Y7, Y12
+	VFNMADD231PD Y13, Y8, Y11
+	VMULPD       (R11)(AX*8), Y12, Y7
+	VMULPD       32(R11)(AX*8), Y11, Y8
+	VMOVUPD      Y7, (R10)(AX*8)
+	VMOVUPD      Y8, 32(R10)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R12
+	JLE          loop1
+
+end2:
+	SUBQ $0x00000004, CX
+	CMPQ AX, CX
+	JGT  end4
+
+loop3:
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      Y7, Y8
+	VFMADD213PD  Y1, Y0, Y8
+	VSQRTPD      Y8, Y8
+	VADDPD       (DI)(AX*8), Y8, Y8
+	VFMADD213PD  Y2, Y8, Y8
+	VFMADD213PD  (R8)(AX*8), Y3, Y7
+	VFMADD231PD  Y8, Y4, Y7
+	VMOVUPD      Y7, (BX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	VBROADCASTSD centre+232(FP), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y8
+	VMAXPD       Y6, Y8, Y6
+	VMULPD       Y7, Y7, Y8
+	VBROADCASTSD ·expTaylor+48(SB), Y9
+	VMOVUPD      Y9, Y9
+	VBROADCASTSD ·expTaylor+32(SB), Y10
+	VFMADD213PD  Y10, Y8, Y9
+	VBROADCASTSD ·expTaylor+16(SB), Y10
+	VFMADD213PD  Y10, Y8, Y9
+	VBROADCASTSD ·expTaylor+0(SB), Y10
+	VFMADD213PD  Y10, Y8, Y9
+	VBROADCASTSD ·expTaylor+56(SB), Y10
+	VMOVUPD      Y10, Y10
+	VBROADCASTSD ·expTaylor+40(SB), Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VBROADCASTSD ·expTaylor+24(SB), Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VBROADCASTSD ·expTaylor+8(SB), Y11
+	VFMADD213PD  Y11, Y8, Y10
+	VMAXPD       Y5, Y8, Y5
+	VMOVUPD      Y9, Y8
+	VFMADD231PD  Y10, Y7, Y8
+	VMOVUPD      Y8, (R9)(AX*8)
+	VFNMADD231PD Y10, Y7, Y9
+	VMULPD       (R11)(AX*8), Y9, Y7
+	VMOVUPD      Y7, (R10)(AX*8)
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, CX
+	JLE          loop3
+
+end4:
+	VBROADCASTSD scale+240(FP), Y0
+	VMULPD       Y0, Y6, Y0
+	VMAXPD       Y0, Y5, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VMAXPD       X1, X0, X0
+	VMOVSD       X0, largest+256(FP)
+	MOVQ         AX, done+248(FP)
+	VZEROUPPER
+	RET
+
+avx512:
+	MOVQ         next_base+0(FP), DX
+	MOVQ         integral_base+24(FP), BX
+	MOVQ         x_base+48(FP), SI
+	MOVQ         shock_base+72(FP), DI
+	MOVQ         carried_base+96(FP), R8
+	MOVQ         growth_base+120(FP), R9
+	MOVQ         later_base+144(FP), R10
+	MOVQ         deflator_base+168(FP), R11
+	VBROADCASTSD decay+192(FP), Z0
+	VBROADCASTSD offset+200(FP), Z1
+	VBROADCASTSD floor+208(FP), Z2
+	VBROADCASTSD before+216(FP), Z3
+	VBROADCASTSD after+224(FP), Z4
+	VBROADCASTSD pool<>+0(SB), Z5
+	VBROADCASTSD pool<>+0(SB), Z6
+	MOVQ         CX, R12
+	SUBQ         $0x00000020, R12
+	CMPQ         AX, R12
+	JGT          end6
+
+loop5:
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      64(SI)(AX*8), Z8
+	VMOVUPD      128(SI)(AX*8), Z9
+	VMOVUPD      192(SI)(AX*8), Z10
+	VMOVUPD      Z7, Z11
+	VMOVUPD      Z8, Z12
+	VMOVUPD      Z9, Z13
+	VMOVUPD      Z10, Z14
+	VFMADD213PD  Z1, Z0, Z11
+	VFMADD213PD  Z1, Z0, Z12
+	VFMADD213PD  Z1, Z0, Z13
+	VFMADD213PD  Z1, Z0, Z14
+	VSQRTPD      Z11, Z11
+	VSQRTPD      Z12, Z12
+	VSQRTPD      Z13, Z13
+	VSQRTPD      Z14, Z14
+	VADDPD       (DI)(AX*8), Z11, Z11
+	VADDPD       64(DI)(AX*8), Z12, Z12
+	VADDPD       128(DI)(AX*8), Z13, Z13
+	VADDPD       192(DI)(AX*8), Z14, Z14
+	VFMADD213PD  Z2, Z11, Z11
+	VFMADD213PD  Z2, Z12, Z12
+	VFMADD213PD  Z2, Z13, Z13
+	VFMADD213PD  Z2, Z14, Z14
+	VFMADD213PD  (R8)(AX*8), Z3, Z7
+	VFMADD213PD  64(R8)(AX*8), Z3, Z8
+	VFMADD213PD  128(R8)(AX*8), Z3, Z9
+	VFMADD213PD  192(R8)(AX*8), Z3, Z10
+	VFMADD231PD  Z11, Z4, Z7
+	VFMADD231PD  Z12, Z4, Z8
+	VFMADD231PD  Z13, Z4, Z9
+	VFMADD231PD  Z14, Z4, Z10
+	VMOVUPD      Z7, (BX)(AX*8)
+	VMOVUPD      Z8, 64(BX)(AX*8)
+	VMOVUPD      Z9, 128(BX)(AX*8)
+	VMOVUPD      Z10, 192(BX)(AX*8)
+	VMOVUPD      Z11, (DX)(AX*8)
+	VMOVUPD      Z12, 64(DX)(AX*8)
+	VMOVUPD      Z13, 128(DX)(AX*8)
+	VMOVUPD      Z14, 192(DX)(AX*8)
+	VBROADCASTSD centre+232(FP), Z15
+	VSUBPD       Z15, Z11, Z11
+	VSUBPD       Z15, Z12, Z12
+	VSUBPD       Z15, Z13, Z13
+	VSUBPD       Z15, Z14, Z14
+	VMULPD       Z11, Z11, Z11
+	VMULPD       Z12, Z12, Z12
+	VMULPD       Z13, Z13, Z13
+	VMULPD       Z14, Z14, Z14
+	VMAXPD       Z6, Z11, Z6
+	VMAXPD       Z6, Z12, Z6
+	VMAXPD       Z6, Z13, Z6
+	VMAXPD       Z6, Z14, Z6
+	VMULPD       Z7, Z7, Z11
+	VMULPD       Z8, Z8, Z12
+	VMULPD       Z9, Z9, Z13
+	VMULPD       Z10, Z10, Z14
+	VBROADCASTSD ·expTaylor+48(SB), Z15
+	VMOVUPD      Z15, Z16
+	VMOVUPD      Z15, Z17
+	VMOVUPD      Z15, Z18
+	VMOVUPD      Z15, Z15
+	VBROADCASTSD ·expTaylor+32(SB), Z19
+	VFMADD213PD  Z19, Z11, Z16
+	VFMADD213PD  Z19, Z12, Z17
+	VFMADD213PD  Z19, Z13, Z18
+	VFMADD213PD  Z19, Z14, Z15
+	VBROADCASTSD ·expTaylor+16(SB), Z19
+	VFMADD213PD  Z19, Z11, Z16
+	VFMADD213PD  Z19, Z12, Z17
+	VFMADD213PD  Z19, Z13, Z18
+	VFMADD213PD  Z19, Z14, Z15
+	VBROADCASTSD ·expTaylor+0(SB), Z19
+	VFMADD213PD  Z19, Z11, Z16
+	VFMADD213PD  Z19, Z12, Z17
+	VFMADD213PD  Z19, Z13, Z18
+	VFMADD213PD  Z19, Z14, Z15
+	VBROADCASTSD ·expTaylor+56(SB), Z19
+	VMOVUPD      Z19, Z20
+	VMOVUPD      Z19, Z21
+	VMOVUPD      Z19, Z22
+	VMOVUPD      Z19, Z19
+	VBROADCASTSD ·expTaylor+40(SB), Z23
+	VFMADD213PD  Z23, Z11, Z20
+	VFMADD213PD  Z23, Z12, Z21
+	VFMADD213PD  Z23, Z13, Z22
+	VFMADD213PD  Z23, Z14, Z19
+	VBROADCASTSD ·expTaylor+24(SB), Z23
+	VFMADD213PD  Z23, Z11, Z20
+	VFMADD213PD  Z23, Z12, Z21
+	VFMADD213PD  Z23, Z13, Z22
+	VFMADD213PD  Z23, Z14, Z19
+	VBROADCASTSD ·expTaylor+8(SB), Z23
+	VFMADD213PD  Z23, Z11, Z20
+	VFMADD213PD  Z23, Z12, Z21
+	VFMADD213PD  Z23, Z13, Z22
+	VFMADD213PD  Z23, Z14, Z19
+	VMAXPD       Z5, Z11, Z5
+	VMAXPD       Z5, Z12, Z5
+	VMAXPD       Z5, Z13, Z5
+	VMAXPD       Z5, Z14, Z5
+	VMOVUPD      Z16, Z11
+	VMOVUPD      Z17, Z12
+	VMOVUPD      Z18, Z13
+	VMOVUPD      Z15, Z14
+	VFMADD231PD  Z20, Z7, Z11
+	VFMADD231PD  Z21, Z8, Z12
+	VFMADD231PD  Z22, Z9, Z13
+	VFMADD231PD  Z19, Z10, Z14
+	VMOVUPD      Z11, (R9)(AX*8)
+	VMOVUPD      Z12, 64(R9)(AX*8)
+	VMOVUPD      Z13, 128(R9)(AX*8)
+	VMOVUPD      Z14, 192(R9)(AX*8)
+	VFNMADD231PD Z20, Z7, Z16
+	VFNMADD231PD Z21, Z8, Z17
+	VFNMADD231PD Z22, Z9, Z18
+	VFNMADD231PD Z19, Z10, Z15
+	VMULPD       (R11)(AX*8), Z16, Z7
+	VMULPD       64(R11)(AX*8), Z17, Z8
+	VMULPD       128(R11)(AX*8), Z18, Z9
+	VMULPD       192(R11)(AX*8), Z15, Z10
+	VMOVUPD      Z7, (R10)(AX*8)
+	VMOVUPD      Z8, 64(R10)(AX*8)
+	VMOVUPD      Z9, 128(R10)(AX*8)
+	VMOVUPD      Z10, 192(R10)(AX*8)
+	ADDQ         $0x00000020, AX
+	CMPQ         AX, R12
+	JLE          loop5
+
+end6:
+	SUBQ $0x00000008, CX
+	CMPQ AX, CX
+	JGT  end8
+
+loop7:
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      Z7, Z8
+	VFMADD213PD  Z1, Z0, Z8
+	VSQRTPD      Z8, Z8
+	VADDPD       (DI)(AX*8), Z8, Z8
+	VFMADD213PD  Z2, Z8, Z8
+	VFMADD213PD  (R8)(AX*8), Z3, Z7
+	VFMADD231PD  Z8, Z4, Z7
+	VMOVUPD      Z7, (BX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	VBROADCASTSD centre+232(FP), Z9
+	VSUBPD       Z9, Z8, Z8
+	VMULPD       Z8, Z8, Z8
+	VMAXPD       Z6, Z8, Z6
+	VMULPD       Z7, Z7, Z8
+	VBROADCASTSD ·expTaylor+48(SB), Z9
+	VMOVUPD      Z9, Z9
+	VBROADCASTSD ·expTaylor+32(SB), Z10
+	VFMADD213PD  Z10, Z8, Z9
+	VBROADCASTSD ·expTaylor+16(SB), Z10
+	VFMADD213PD  Z10, Z8, Z9
+	VBROADCASTSD ·expTaylor+0(SB), Z10
+	VFMADD213PD  Z10, Z8, Z9
+	VBROADCASTSD ·expTaylor+56(SB), Z10
+	VMOVUPD      Z10, Z10
+	VBROADCASTSD ·expTaylor+40(SB), Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VBROADCASTSD ·expTaylor+24(SB), Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VBROADCASTSD ·expTaylor+8(SB), Z11
+	VFMADD213PD  Z11, Z8, Z10
+	VMAXPD       Z5, Z8, Z5
+	VMOVUPD      Z9, Z8
+	VFMADD231PD  Z10, Z7, Z8
+	VMOVUPD      Z8, (R9)(AX*8)
+	VFNMADD231PD Z10, Z7, Z9
+	VMULPD       (R11)(AX*8), Z9, Z7
+	VMOVUPD      Z7, (R10)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, CX
+	JLE          loop7
+
+end8:
+	VBROADCASTSD  scale+240(FP), Z0
+	VMULPD        Z0, Z6, Z0
+	VMAXPD        Z0, Z5, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMAXPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VMAXPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VMAXPD        X1, X0, X0
+	VMOVSD        X0, largest+256(FP)
+	MOVQ          AX, done+248(FP)
+	VZEROUPPER
+	RET
+
 // func addPuts(dst []float64, deflator []float64, price []float64, puts [][2]float64) (done int)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·addPuts(SB), NOSPLIT, $0-104
@@ -4843,6 +5223,559 @@ loop7:
 
 end8:
 	MOVQ AX, done+80(FP)
+	VZEROUPPER
+	RET
+
+// func bondStep(level []float64, opening []float64, accrual []float64, liquid []float64, before []float64, after []float64, amounts []float64, s *byte) (done int)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·bondStep(SB), NOSPLIT, $0-184
+	MOVQ level_len+8(FP), CX
+	XORQ AX, AX
+	CMPB ·level+0(SB), $0x01
+	JEQ  avx2
+	JHI  avx512
+	MOVQ AX, done+176(FP)
+	RET
+
+avx2:
+	MOVQ level_base+0(FP), DX
+	MOVQ opening_base+24(FP), BX
+	MOVQ accrual_base+48(FP), BX
+	MOVQ liquid_base+72(FP), BX
+	MOVQ before_base+96(FP), BX
+	MOVQ after_base+120(FP), BX
+	MOVQ amounts_base+144(FP), BX
+	MOVQ CX, SI
+	SUBQ $0x00000010, SI
+	CMPQ AX, SI
+	JGT  end2
+
+loop1:
+	MOVQ    before_base+96(FP), DI
+	VMOVUPD (DI)(AX*8), Y0
+	VMOVUPD 32(DI)(AX*8), Y1
+	VMOVUPD 64(DI)(AX*8), Y2
+	VMOVUPD 96(DI)(AX*8), Y3
+	MOVQ    s+168(FP), DI
+	MOVQ    (DI), R8
+	MOVQ    8(DI), DI
+	LEAQ    (BX)(AX*8), R9
+	TESTQ   DI, DI
+	JZ      end4
+
+bond3:
+	MOVQ         (R8), R10
+	MOVQ         8(R8), R11
+	VBROADCASTSD -8(R10)(R11*8), Y4
+	VMOVUPD      Y4, Y5
+	VMOVUPD      Y4, Y6
+	VMOVUPD      Y4, Y7
+	VMOVUPD      Y4, Y4
+	DECQ         R11
+	JZ           end6
+
+term5:
+	VBROADCASTSD -8(R10)(R11*8), Y8
+	VFMADD132PD  Y0, Y8, Y5
+	VFMADD132PD  Y1, Y8, Y6
+	VFMADD132PD  Y2, Y8, Y7
+	VFMADD132PD  Y3, Y8, Y4
+	DECQ         R11
+	JNZ          term5
+
+end6:
+	VMOVUPD Y5, (R9)
+	VMOVUPD Y6, 32(R9)
+	VMOVUPD Y7, 64(R9)
+	VMOVUPD Y4, 96(R9)
+	ADDQ    $0x00000018, R8
+	ADDQ    $0x00000840, R9
+	DECQ    DI
+	JNZ     bond3
+
+end4:
+	MOVQ         after_base+120(FP), DI
+	VMOVUPD      (DI)(AX*8), Y0
+	VMOVUPD      32(DI)(AX*8), Y1
+	VMOVUPD      64(DI)(AX*8), Y2
+	VMOVUPD      96(DI)(AX*8), Y3
+	MOVQ         s+168(FP), DI
+	MOVQ         48(DI), R8
+	MOVQ         56(DI), DI
+	VBROADCASTSD -8(R8)(DI*8), Y4
+	VMOVUPD      Y4, Y5
+	VMOVUPD      Y4, Y6
+	VMOVUPD      Y4, Y7
+	VMOVUPD      Y4, Y4
+	DECQ         DI
+	JZ           end8
+
+term7:
+	VBROADCASTSD -8(R8)(DI*8), Y8
+	VFMADD132PD  Y0, Y8, Y5
+	VFMADD132PD  Y1, Y8, Y6
+	VFMADD132PD  Y2, Y8, Y7
+	VFMADD132PD  Y3, Y8, Y4
+	DECQ         DI
+	JNZ          term7
+
+end8:
+	MOVQ        accrual_base+48(FP), DI
+	VMOVUPD     (DI)(AX*8), Y8
+	VMOVUPD     32(DI)(AX*8), Y9
+	VMOVUPD     64(DI)(AX*8), Y10
+	VMOVUPD     96(DI)(AX*8), Y11
+	MOVQ        liquid_base+72(FP), DI
+	VFMADD231PD (DI)(AX*8), Y8, Y5
+	VFMADD231PD 32(DI)(AX*8), Y9, Y6
+	VFMADD231PD 64(DI)(AX*8), Y10, Y7
+	VFMADD231PD 96(DI)(AX*8), Y11, Y4
+	MOVQ        s+168(FP), DI
+	MOVQ        24(DI), R8
+	MOVQ        32(DI), DI
+	LEAQ        (BX)(AX*8), R9
+	TESTQ       DI, DI
+	JZ          end10
+
+bond9:
+	MOVQ         (R8), R10
+	MOVQ         8(R8), R11
+	VBROADCASTSD -8(R10)(R11*8), Y8
+	VMOVUPD      Y8, Y9
+	VMOVUPD      Y8, Y10
+	VMOVUPD      Y8, Y11
+	VMOVUPD      Y8, Y8
+	DECQ         R11
+	JZ           end12
+
+term11:
+	VBROADCASTSD -8(R10)(R11*8), Y12
+	VFMADD132PD  Y0, Y12, Y9
+	VFMADD132PD  Y1, Y12, Y10
+	VFMADD132PD  Y2, Y12, Y11
+	VFMADD132PD  Y3, Y12, Y8
+	DECQ         R11
+	JNZ          term11
+
+end12:
+	VFMADD231PD (R9), Y9, Y5
+	VFMADD231PD 32(R9), Y10, Y6
+	VFMADD231PD 64(R9), Y11, Y7
+	VFMADD231PD 96(R9), Y8, Y4
+	ADDQ        $0x00000018, R8
+	ADDQ        $0x00000840, R9
+	DECQ        DI
+	JNZ         bond9
+
+end10:
+	MOVQ    opening_base+24(FP), DI
+	VMULPD  (DI)(AX*8), Y5, Y0
+	VMULPD  32(DI)(AX*8), Y6, Y1
+	VMULPD  64(DI)(AX*8), Y7, Y2
+	VMULPD  96(DI)(AX*8), Y4, Y3
+	VMOVUPD Y0, (DX)(AX*8)
+	VMOVUPD Y1, 32(DX)(AX*8)
+	VMOVUPD Y2, 64(DX)(AX*8)
+	VMOVUPD Y3, 96(DX)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, SI
+	JLE     loop1
+
+end2:
+	SUBQ $0x00000004, CX
+	CMPQ AX, CX
+	JGT  end14
+
+loop13:
+	MOVQ    before_base+96(FP), SI
+	VMOVUPD (SI)(AX*8), Y0
+	MOVQ    s+168(FP), SI
+	MOVQ    (SI), DI
+	MOVQ    8(SI), SI
+	LEAQ    (BX)(AX*8), R8
+	TESTQ   SI, SI
+	JZ      end16
+
+bond15:
+	MOVQ         (DI), R9
+	MOVQ         8(DI), R10
+	VBROADCASTSD -8(R9)(R10*8), Y1
+	VMOVUPD      Y1, Y1
+	DECQ         R10
+	JZ           end18
+
+term17:
+	VBROADCASTSD -8(R9)(R10*8), Y2
+	VFMADD132PD  Y0, Y2, Y1
+	DECQ         R10
+	JNZ          term17
+
+end18:
+	VMOVUPD Y1, (R8)
+	ADDQ    $0x00000018, DI
+	ADDQ    $0x00000840, R8
+	DECQ    SI
+	JNZ     bond15
+
+end16:
+	MOVQ         after_base+120(FP), SI
+	VMOVUPD      (SI)(AX*8), Y0
+	MOVQ         s+168(FP), SI
+	MOVQ         48(SI), DI
+	MOVQ         56(SI), SI
+	VBROADCASTSD -8(DI)(SI*8), Y1
+	VMOVUPD      Y1, Y1
+	DECQ         SI
+	JZ           end20
+
+term19:
+	VBROADCASTSD -8(DI)(SI*8), Y2
+	VFMADD132PD  Y0, Y2, Y1
+	DECQ         SI
+	JNZ          term19
+
+end20:
+	MOVQ        accrual_base+48(FP), SI
+	VMOVUPD     (SI)(AX*8), Y2
+	MOVQ        liquid_base+72(FP), SI
+	VFMADD231PD (SI)(AX*8), Y2, Y1
+	MOVQ        s+168(FP), SI
+	MOVQ        24(SI), DI
+	MOVQ        32(SI), SI
+	LEAQ        (BX)(AX*8), R8
+	TESTQ       SI, SI
+	JZ          end22
+
+bond21:
+	MOVQ         (DI), R9
+	MOVQ         8(DI), R10
+	VBROADCASTSD -8(R9)(R10*8), Y2
+	VMOVUPD      Y2, Y2
+	DECQ         R10
+	JZ           end24
+
+term23:
+	VBROADCASTSD -8(R9)(R10*8), Y3
+	VFMADD132PD  Y0, Y3, Y2
+	DECQ         R10
+	JNZ          term23
+
+end24:
+	VFMADD231PD (R8), Y2, Y1
+	ADDQ        $0x00000018, DI
+	ADDQ        $0x00000840, R8
+	DECQ        SI
+	JNZ         bond21
+
+end22:
+	MOVQ    opening_base+24(FP), SI
+	VMULPD  (SI)(AX*8), Y1, Y0
+	VMOVUPD Y0, (DX)(AX*8)
+	ADDQ    $0x00000004, AX
+	CMPQ    AX, CX
+	JLE     loop13
+
+end14:
+	MOVQ AX, done+176(FP)
+	VZEROUPPER
+	RET
+
+avx512:
+	MOVQ level_base+0(FP), DX
+	MOVQ opening_base+24(FP), BX
+	MOVQ accrual_base+48(FP), BX
+	MOVQ liquid_base+72(FP), BX
+	MOVQ before_base+96(FP), BX
+	MOVQ after_base+120(FP), BX
+	MOVQ amounts_base+144(FP), BX
+	MOVQ CX, SI
+	SUBQ $0x00000040, SI
+	CMPQ AX, SI
+	JGT  end26
+
+loop25:
+	MOVQ    before_base+96(FP), DI
+	VMOVUPD (DI)(AX*8), Z0
+	VMOVUPD 64(DI)(AX*8), Z1
+	VMOVUPD 128(DI)(AX*8), Z2
+	VMOVUPD 192(DI)(AX*8), Z3
+	VMOVUPD 256(DI)(AX*8), Z4
+	VMOVUPD 320(DI)(AX*8), Z5
+	VMOVUPD 384(DI)(AX*8), Z6
+	VMOVUPD 448(DI)(AX*8), Z7
+	MOVQ    s+168(FP), DI
+	MOVQ    (DI), R8
+	MOVQ    8(DI), DI
+	LEAQ    (BX)(AX*8), R9
+	TESTQ   DI, DI
+	JZ      end28
+
+bond27:
+	MOVQ         (R8), R10
+	MOVQ         8(R8), R11
+	VBROADCASTSD -8(R10)(R11*8), Z8
+	VMOVUPD      Z8, Z9
+	VMOVUPD      Z8, Z10
+	VMOVUPD      Z8, Z11
+	VMOVUPD      Z8, Z12
+	VMOVUPD      Z8, Z13
+	VMOVUPD      Z8, Z14
+	VMOVUPD      Z8, Z15
+	VMOVUPD      Z8, Z8
+	DECQ         R11
+	JZ           end30
+
+term29:
+	VBROADCASTSD -8(R10)(R11*8), Z16
+	VFMADD132PD  Z0, Z16, Z9
+	VFMADD132PD  Z1, Z16, Z10
+	VFMADD132PD  Z2, Z16, Z11
+	VFMADD132PD  Z3, Z16, Z12
+	VFMADD132PD  Z4, Z16, Z13
+	VFMADD132PD  Z5, Z16, Z14
+	VFMADD132PD  Z6, Z16, Z15
+	VFMADD132PD  Z7, Z16, Z8
+	DECQ         R11
+	JNZ          term29
+
+end30:
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, 128(R9)
+	VMOVUPD Z12, 192(R9)
+	VMOVUPD Z13, 256(R9)
+	VMOVUPD Z14, 320(R9)
+	VMOVUPD Z15, 384(R9)
+	VMOVUPD Z8, 448(R9)
+	ADDQ    $0x00000018, R8
+	ADDQ    $0x00000840, R9
+	DECQ    DI
+	JNZ     bond27
+
+end28:
+	MOVQ         after_base+120(FP), DI
+	VMOVUPD      (DI)(AX*8), Z0
+	VMOVUPD      64(DI)(AX*8), Z1
+	VMOVUPD      128(DI)(AX*8), Z2
+	VMOVUPD      192(DI)(AX*8), Z3
+	VMOVUPD      256(DI)(AX*8), Z4
+	VMOVUPD      320(DI)(AX*8), Z5
+	VMOVUPD      384(DI)(AX*8), Z6
+	VMOVUPD      448(DI)(AX*8), Z7
+	MOVQ         s+168(FP), DI
+	MOVQ         48(DI), R8
+	MOVQ         56(DI), DI
+	VBROADCASTSD -8(R8)(DI*8), Z8
+	VMOVUPD      Z8, Z9
+	VMOVUPD      Z8, Z10
+	VMOVUPD      Z8, Z11
+	VMOVUPD      Z8, Z12
+	VMOVUPD      Z8, Z13
+	VMOVUPD      Z8, Z14
+	VMOVUPD      Z8, Z15
+	VMOVUPD      Z8, Z8
+	DECQ         DI
+	JZ           end32
+
+term31:
+	VBROADCASTSD -8(R8)(DI*8), Z16
+	VFMADD132PD  Z0, Z16, Z9
+	VFMADD132PD  Z1, Z16, Z10
+	VFMADD132PD  Z2, Z16, Z11
+	VFMADD132PD  Z3, Z16, Z12
+	VFMADD132PD  Z4, Z16, Z13
+	VFMADD132PD  Z5, Z16, Z14
+	VFMADD132PD  Z6, Z16, Z15
+	VFMADD132PD  Z7, Z16, Z8
+	DECQ         DI
+	JNZ          term31
+
+end32:
+	MOVQ        accrual_base+48(FP), DI
+	VMOVUPD     (DI)(AX*8), Z16
+	VMOVUPD     64(DI)(AX*8), Z17
+	VMOVUPD     128(DI)(AX*8), Z18
+	VMOVUPD     192(DI)(AX*8), Z19
+	VMOVUPD     256(DI)(AX*8), Z20
+	VMOVUPD     320(DI)(AX*8), Z21
+	VMOVUPD     384(DI)(AX*8), Z22
+	VMOVUPD     448(DI)(AX*8), Z23
+	MOVQ        liquid_base+72(FP), DI
+	VFMADD231PD (DI)(AX*8), Z16, Z9
+	VFMADD231PD 64(DI)(AX*8), Z17, Z10
+	VFMADD231PD 128(DI)(AX*8), Z18, Z11
+	VFMADD231PD 192(DI)(AX*8), Z19, Z12
+	VFMADD231PD 256(DI)(AX*8), Z20, Z13
+	VFMADD231PD 320(DI)(AX*8), Z21, Z14
+	VFMADD231PD 384(DI)(AX*8), Z22, Z15
+	VFMADD231PD 448(DI)(AX*8), Z23, Z8
+	MOVQ        s+168(FP), DI
+	MOVQ        24(DI), R8
+	MOVQ        32(DI), DI
+	LEAQ        (BX)(AX*8), R9
+	TESTQ       DI, DI
+	JZ          end34
+
+bond33:
+	MOVQ         (R8), R10
+	MOVQ         8(R8), R11
+	VBROADCASTSD -8(R10)(R11*8), Z16
+	VMOVUPD      Z16, Z17
+	VMOVUPD      Z16, Z18
+	VMOVUPD      Z16, Z19
+	VMOVUPD      Z16, Z20
+	VMOVUPD      Z16, Z21
+	VMOVUPD      Z16, Z22
+	VMOVUPD      Z16, Z23
+	VMOVUPD      Z16, Z16
+	DECQ         R11
+	JZ           end36
+
+term35:
+	VBROADCASTSD -8(R10)(R11*8), Z24
+	VFMADD132PD  Z0, Z24, Z17
+	VFMADD132PD  Z1, Z24, Z18
+	VFMADD132PD  Z2, Z24, Z19
+	VFMADD132PD  Z3, Z24, Z20
+	VFMADD132PD  Z4, Z24, Z21
+	VFMADD132PD  Z5, Z24, Z22
+	VFMADD132PD  Z6, Z24, Z23
+	VFMADD132PD  Z7, Z24, Z16
+	DECQ         R11
+	JNZ          term35
+
+end36:
+	VFMADD231PD (R9), Z17, Z9
+	VFMADD231PD 64(R9), Z18, Z10
+	VFMADD231PD 128(R9), Z19, Z11
+	VFMADD231PD 192(R9), Z20, Z12
+	VFMADD231PD 256(R9), Z21, Z13
+	VFMADD231PD 320(R9), Z22, Z14
+	VFMADD231PD 384(R9), Z23, Z15
+	VFMADD231PD 448(R9), Z16, Z8
+	ADDQ        $0x00000018, R8
+	ADDQ        $0x00000840, R9
+	DECQ        DI
+	JNZ         bond33
+
+end34:
+	MOVQ    opening_base+24(FP), DI
+	VMULPD  (DI)(AX*8), Z9, Z0
+	VMULPD  64(DI)(AX*8), Z10, Z1
+	VMULPD  128(DI)(AX*8), Z11, Z2
+	VMULPD  192(DI)(AX*8), Z12, Z3
+	VMULPD  256(DI)(AX*8), Z13, Z4
+	VMULPD  320(DI)(AX*8), Z14, Z5
+	VMULPD  384(DI)(AX*8), Z15, Z6
+	VMULPD  448(DI)(AX*8), Z8, Z7
+	VMOVUPD Z0, (DX)(AX*8)
+	VMOVUPD Z1, 64(DX)(AX*8)
+	VMOVUPD Z2, 128(DX)(AX*8)
+	VMOVUPD Z3, 192(DX)(AX*8)
+	VMOVUPD Z4, 256(DX)(AX*8)
+	VMOVUPD Z5, 320(DX)(AX*8)
+	VMOVUPD Z6, 384(DX)(AX*8)
+	VMOVUPD Z7, 448(DX)(AX*8)
+	ADDQ    $0x00000040, AX
+	CMPQ    AX, SI
+	JLE     loop25
+
+end26:
+	SUBQ $0x00000008, CX
+	CMPQ AX, CX
+	JGT  end38
+
+loop37:
+	MOVQ    before_base+96(FP), SI
+	VMOVUPD (SI)(AX*8), Z0
+	MOVQ    s+168(FP), SI
+	MOVQ    (SI), DI
+	MOVQ    8(SI), SI
+	LEAQ    (BX)(AX*8), R8
+	TESTQ   SI, SI
+	JZ      end40
+
+bond39:
+	MOVQ         (DI), R9
+	MOVQ         8(DI), R10
+	VBROADCASTSD -8(R9)(R10*8), Z1
+	VMOVUPD      Z1, Z1
+	DECQ         R10
+	JZ           end42
+
+term41:
+	VBROADCASTSD -8(R9)(R10*8), Z2
+	VFMADD132PD  Z0, Z2, Z1
+	DECQ         R10
+	JNZ          term41
+
+end42:
+	VMOVUPD Z1, (R8)
+	ADDQ    $0x00000018, DI
+	ADDQ    $0x00000840, R8
+	DECQ    SI
+	JNZ     bond39
+
+end40:
+	MOVQ         after_base+120(FP), SI
+	VMOVUPD      (SI)(AX*8), Z0
+	MOVQ         s+168(FP), SI
+	MOVQ         48(SI), DI
+	MOVQ         56(SI), SI
+	VBROADCASTSD -8(DI)(SI*8), Z1
+	VMOVUPD      Z1, Z1
+	DECQ         SI
+	JZ           end44
+
+term43:
+	VBROADCASTSD -8(DI)(SI*8), Z2
+	VFMADD132PD  Z0, Z2, Z1
+	DECQ         SI
+	JNZ          term43
+
+end44:
+	MOVQ        accrual_base+48(FP), SI
+	VMOVUPD     (SI)(AX*8), Z2
+	MOVQ        liquid_base+72(FP), SI
+	VFMADD231PD (SI)(AX*8), Z2, Z1
+	MOVQ        s+168(FP), SI
+	MOVQ        24(SI), DI
+	MOVQ        32(SI), SI
+	LEAQ        (BX)(AX*8), R8
+	TESTQ       SI, SI
+	JZ          end46
+
+bond45:
+	MOVQ         (DI), R9
+	MOVQ         8(DI), R10
+	VBROADCASTSD -8(R9)(R10*8), Z2
+	VMOVUPD      Z2, Z2
+	DECQ         R10
+	JZ           end48
+
+term47:
+	VBROADCASTSD -8(R9)(R10*8), Z3
+	VFMADD132PD  Z0, Z3, Z2
+	DECQ         R10
+	JNZ          term47
+
+end48:
+	VFMADD231PD (R8), Z2, Z1
+	ADDQ        $0x00000018, DI
+	ADDQ        $0x00000840, R8
+	DECQ        SI
+	JNZ         bond45
+
+end46:
+	MOVQ    opening_base+24(FP), SI
+	VMULPD  (SI)(AX*8), Z1, Z0
+	VMOVUPD Z0, (DX)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, CX
+	JLE     loop37
+
+end38:
+	MOVQ AX, done+176(FP)
 	VZEROUPPER
 	RET
 

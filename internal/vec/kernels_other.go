@@ -52,6 +52,10 @@ func squareStep(next, integral, x, shock, carried []float64, decay, offset, floo
 
 func accrue(growth, next, deflator, interest []float64) (done int, largest float64) { return }
 
+func discountedStep(next, integral, x, shock, carried, growth, later, deflator []float64, decay, offset, floor, before, after, centre, scale float64) (done int, largest float64) {
+	return
+}
+
 func addPuts(dst, deflator, price []float64, puts []Put) (done int) { return }
 
 func credit(amount, growth []float64, deposit, slope, intercept, capSlope, capIntercept, floor float64) (done int) {
@@ -59,6 +63,10 @@ func credit(amount, growth []float64, deposit, slope, intercept, capSlope, capIn
 }
 
 func addProduct(dst, x, y []float64, a float64) (done int) { return }
+
+func bondStep(level, opening, accrual, liquid, before, after, amounts []float64, s *BondStep) (done int) {
+	return
+}
 
 func accountStep(income, growth, deflator []float64, a *Accounts, s *AccountStep) (done int) { return }
 

@@ -41,6 +41,18 @@ var primitives = []primitive{
 	{name: "AddPolynomial", run: quiet(func(a, _, x, y, _ []float64) { AddPolynomial(a, y, x, testPolynomial) })},
 	{name: "SquareStep", run: quiet(testStep.Apply)},
 	{name: "Accrue", run: quiet(func(a, b, x, y, _ []float64) { Accrue(a, b, y, x) })},
+	{name: "Discount", run: func(a, b, x, y, z []float64) float64 {
+		growth, later := slices.Clone(x), slices.Clone(x)
+		if testStep.Discount(a, b, x, y, z, growth, later, y, 0.2, 0.45) && Reach(a, 0.2) > 0.45 {
+			return math.Inf(1)
+		}
+		return Dot(growth, later)
+	}},
+	{name: "BondStep", run: quiet(func(a, b, x, y, z []float64) {
+		amounts := NewRows(0, 2)
+		(&BondStep{[][]float64{testPolynomial[:3], {0.4}}, [][]float64{testPolynomial, {1, 2}}, testPolynomial[2:]}).Apply(a, x, y, z, x, y, amounts)
+		(&BondStep{Prices: [][]float64{{3}, testPolynomial}, Principal: []float64{0}}).Apply(b, z, x, y, y, z, amounts)
+	})},
 	{name: "AddPuts", run: quiet(func(a, _, x, y, _ []float64) { AddPuts(a, y, x, testPuts) })},
 	{name: "Max", run: quiet(func(a, _, x, y, _ []float64) { Max(a, x, y) })},
 	{name: "Sqrt", run: quiet(func(a, _, x, _, _ []float64) { Sqrt(a, x) })},

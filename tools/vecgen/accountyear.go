@@ -19,7 +19,7 @@ func accountYears(g *generator) {
 		g.define(y.name, params, "", func(k *kernel) {
 			y.accountKernel = newAccountKernel(k, yearTerms, 7)
 			// Two registers of lanes hide the wait for the division, and AVX2 has no room for them.
-			k.each(k.width/4, y.lanes)
+			k.each(k.pick(1, 2), y.lanes)
 		})
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	op "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
 func functions(g *generator) {
@@ -93,8 +94,12 @@ func (k *kernel) polynomial() value {
 		x[i] = k.register()
 		k.VMOVUPD(lanes, x[i])
 	}
-	left := k.Load(k.Param("p").Len(), k.GP64())
-	coefficient := op.Mem{Base: k.rows["p"], Index: left, Scale: 8, Disp: -8}
+	return k.polynomialOf(k.rows["p"], k.Load(k.Param("p").Len(), k.GP64()), x)
+}
+
+// polynomialOf takes the address of the coefficients, and their number, which it uses up.
+func (k *kernel) polynomialOf(first, left reg.Register, x value) value {
+	coefficient := op.Mem{Base: first, Index: left, Scale: 8, Disp: -8}
 	p := k.copy(k.broadcast(coefficient))
 	top, end := k.newLabel("term"), k.newLabel("end")
 	k.DECQ(left)

@@ -40,7 +40,7 @@ func (g *generator) define(name, params, moreResults string, body func(*kernel))
 	g.Function(name)
 	g.Attributes(attr.NOSPLIT)
 	layout := strings.NewReplacer("*partials", "*[16]float64", "[]Put", "[][2]float64",
-		"*Accounts", "*byte", "*AccountStep", "*byte", "*accountYear", "*byte", "*FundYear", "*byte", "*[MostSteps]StepSums", "*byte")
+		"*BondStep", "*byte", "*Accounts", "*byte", "*AccountStep", "*byte", "*accountYear", "*byte", "*FundYear", "*byte", "*[MostSteps]StepSums", "*byte")
 	g.SignatureExpr("func" + layout.Replace(signature))
 	k := &kernel{generator: g, lane: g.GP64()}
 	first := strings.FieldsFunc(params, func(r rune) bool { return r == ',' || r == ' ' })[0]
@@ -82,6 +82,14 @@ func rowParams(params string) (rows []string) {
 		}
 	}
 	return rows
+}
+
+// pick chooses by the instruction set.
+func (k *kernel) pick(avx2, avx512 int) int {
+	if k.width == 8 {
+		return avx512
+	}
+	return avx2
 }
 
 // each runs body over every whole register of lanes, unroll at a time while

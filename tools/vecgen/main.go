@@ -39,6 +39,7 @@ func generate(dir string) error {
 	reductions(g)
 	functions(g)
 	fused(g)
+	bonds(g)
 	accounts(g)
 	accountYears(g)
 	philox(g)
