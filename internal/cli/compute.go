@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/nestgrid/nestgrid/internal/display"
+	"github.com/nestgrid/nestgrid/internal/estimate"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/model"
@@ -85,6 +86,10 @@ func withModel(command *cobra.Command, run func(context.Context, *model.Model) e
 	var sets []string
 	modelFlags(command, &sets)
 	command.RunE = func(command *cobra.Command, args []string) error {
+		if command.Flags().Lookup("fresh") != nil {
+			// A stored run needs the known-answer test, which another core can do meanwhile.
+			go estimate.Engine{}.KnownAnswer()
+		}
 		m, err := model.Load(args[0], sets)
 		if err != nil {
 			return err

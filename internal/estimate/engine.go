@@ -21,7 +21,7 @@ import (
 )
 
 // Numerics must rise with every change that moves the bits of any result.
-const Numerics = 7
+const Numerics = 8
 
 // estimators is keyed by the method, which a valuation does not have.
 var estimators = map[string]func(*history) ([]job.Stage, *result.Result, error){
