@@ -25,7 +25,7 @@ func TestBitsMoveOnlyWithTheNumericsVersion(t *testing.T) {
 		}
 		finish(t, newRun(p))
 	}
-	recorded := map[uint32]string{7: "6b557e3234e778c55e759e07a795b555"}
+	recorded := map[uint32]string{8: "ef3a0ff0aceb0de8598f0f1f5961d7a6"}
 	if got := (Engine{}).KnownAnswer(); got != recorded[Numerics] {
 		t.Errorf("the known answer of numerics %d is %s, want %s", Numerics, got, recorded[Numerics])
 	}

@@ -13,12 +13,13 @@ import (
 // come together. Each stays normal, so each risk by itself is as it was.
 type copula struct {
 	freedom int
+	student *student
 	// The first two have a row for each motion's whole year.
 	before, after, normals vec.Rows
 }
 
 func newCopula(freedom, motions int) *copula {
-	return &copula{freedom, vec.NewRows(0, motions), vec.NewRows(0, motions), vec.NewRows(0, freedom)}
+	return &copula{freedom, newStudent(freedom), vec.NewRows(0, motions), vec.NewRows(0, motions), vec.NewRows(0, freedom)}
 }
 
 // join moves each independent motion's whole year, and leaves its bridge as it is.
@@ -55,9 +56,8 @@ func (c *copula) joinOne(loadings, scale []float64) {
 	for j, loading := range loadings {
 		vec.Axpy(after, loading, c.before.At(j, n), after)
 	}
-	for lane, y := range after {
-		after[lane] = -math.Copysign(1, y) * fmath.InverseNormal(max(studentTail(math.Abs(y)/scale[lane], c.freedom), 0x1p-1000))
-	}
+	vec.Div(after, after, scale)
+	c.student.toNormal(after)
 	for j, loading := range loadings[:i] {
 		vec.Axpy(after, -loading, c.after.At(j, n), after)
 	}
@@ -85,31 +85,4 @@ func correlationsOf(m *plan.Market) [][]float64 {
 		matrix[i][i] = 1
 	}
 	return matrix
-}
-
-// studentTail is the chance of exceeding t >= 0: half the incomplete beta function at
-// x = freedom / (freedom + t²), by the series in x or in 1 - x that has no negative term.
-func studentTail(t float64, freedom int) float64 {
-	half := float64(float64(freedom) / 2)
-	x := float64(freedom) / math.FMA(t, t, float64(freedom))
-	rest := t * t / math.FMA(t, t, float64(freedom))
-	// front is x^half sqrt(1 - x) / B(half, 1/2), built up from one degree or from two.
-	front := float64(x*math.Sqrt(rest)) / 2
-	if freedom%2 == 1 {
-		front = math.Sqrt(x*rest) / math.Pi
-	}
-	for n := 2 - freedom%2; n < freedom; n += 2 {
-		front *= x * float64(n+1) / float64(n)
-	}
-	series := func(x, a float64) (sum float64) {
-		for term, n := 1/a, 0.0; term > 1e-17*sum; n++ {
-			sum, term = sum+term, term*x*(half+0.5+n)/(a+1+n)
-		}
-		return sum
-	}
-	// Near the centre there are no digits to lose by subtracting.
-	if t < 3 && x > 0.5 {
-		return math.FMA(-0.5*front, series(rest, 0.5), 0.5)
-	}
-	return 0.5 * front * series(x, half)
 }

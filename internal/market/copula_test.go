@@ -18,9 +18,9 @@ import (
 // Expected values are gonum's.
 func TestStudentTail(t *testing.T) {
 	for freedom := 3; freedom <= 50; freedom++ {
-		for _, x := range []float64{0, 1e-9, 0.3, 1.7, 2.99, 3.01, 8, 60} {
+		for _, x := range []float64{0, 1e-9, 0.3, 1.7, 1.99, 2.99, 3.01, 8, 60} {
 			want := distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.CDF(-x)
-			if got := studentTail(x, freedom); !(math.Abs(got/want-1) < 1e-9) {
+			if got := newStudent(freedom).tails([]float64{x})[0]; !(math.Abs(got/want-1) < 1e-9) {
 				t.Errorf("beyond %v with %d degrees: %v, want %v", x, freedom, got, want)
 			}
 		}

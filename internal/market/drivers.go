@@ -83,7 +83,7 @@ func (p *Paths) StartAt(d plan.Driver, value float64) {
 // Give makes a Given span's paths those of some drivers. The cash comes before the indices.
 func (p *Paths) Give(drivers []plan.Driver, rows vec.Rows, lanes int) {
 	p.Lanes = lanes
-	clear(p.ranges)
+	p.forgetQuotes()
 	for i, d := range drivers {
 		switch row := rows.At(i, lanes); d.Kind {
 		case plan.RateFactor:

@@ -41,6 +41,7 @@ type Paths struct {
 	scratch [3][]float64
 	// ranges remembers Usual, by step from the span's start.
 	ranges []uint8
+	recent recentTerms
 }
 
 // NewPaths makes a block that starts at the valuation date's rate.
@@ -121,7 +122,7 @@ func (p *Paths) newPartRows() vec.Rows { return vec.NewRows(p.From*p.parts, p.To
 // steps; risk-neutral ones serve any number.
 func (p *Paths) Draw(source rng.Source, lanes int) {
 	p.Lanes = lanes
-	clear(p.ranges)
+	p.forgetQuotes()
 	for j, stream := range p.streams {
 		if p.Simulation.motions[j] {
 			source.Normals(stream, p.motions[j], lanes)
@@ -181,7 +182,7 @@ type Spread func(dst, src []float64)
 // Start takes the starting state from an earlier block, which ends where this
 // one begins.
 func (p *Paths) Start(earlier *Paths, spread Spread) {
-	clear(p.ranges)
+	p.forgetQuotes()
 	for i := range p.rateMotions {
 		// A formula that goes through the first year again may price bonds in it.
 		for k := min(p.From, 1); k <= p.From; k++ {
@@ -203,7 +204,7 @@ func (p *Paths) Start(earlier *Paths, spread Spread) {
 // Step moves every path from step k to k+1.
 func (p *Paths) Step(k int) {
 	if k == p.From {
-		clear(p.ranges)
+		p.forgetQuotes()
 	}
 	switch {
 	case p.Given:

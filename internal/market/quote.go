@@ -42,18 +42,22 @@ func (s *Simulation) discount(step int, payments []Payment) (e exponentials) {
 	return e
 }
 
-// set takes a second factor y, or nil.
-func (e *exponentials) set(dst, x, y, scratch []float64) {
-	scratch = scratch[:len(dst)]
+// set takes what gives the row of one exponential.
+func (e *exponentials) set(dst []float64, term func(slopes state) []float64) {
 	vec.Fill(dst, e.constant)
 	for i, weight := range e.weights {
-		vec.Affine(scratch, -e.slopes[i][0], x, 0)
-		if y != nil {
-			vec.Axpy(scratch, -e.slopes[i][1], y, scratch)
-		}
-		vec.Exp(scratch, scratch)
-		vec.Axpy(dst, weight, scratch, dst)
+		vec.Axpy(dst, weight, term(e.slopes[i]), dst)
 	}
+}
+
+// exponential takes a second factor y, or nil.
+func exponential(dst []float64, slopes state, x, y []float64) []float64 {
+	vec.Affine(dst, -slopes[0], x, 0)
+	if y != nil {
+		vec.Axpy(dst, -slopes[1], y, dst)
+	}
+	vec.Exp(dst, dst)
+	return dst
 }
 
 // Value quotes payments that fall at or after a step, at risk-neutral prices.
@@ -68,11 +72,11 @@ func (s *Simulation) Ratio(step int, payments, per []Payment) *Quote {
 	return q
 }
 
-func (q *Quote) exact(dst, x, y, scratch1, scratch2 []float64) {
-	q.value.set(dst, x, y, scratch1)
+func (q *Quote) exact(dst, scratch []float64, term func(slopes state) []float64) {
+	q.value.set(dst, term)
 	if q.per != nil {
-		q.per.set(scratch2[:len(dst)], x, y, scratch1)
-		vec.Div(dst, dst, scratch2)
+		q.per.set(scratch[:len(dst)], term)
+		vec.Div(dst, dst, scratch)
 	}
 }
 
@@ -81,7 +85,7 @@ func (q *Quote) sample() *chebyshev {
 	s := q.simulation
 	return sampleChebyshev(s.centre[q.step-s.From], s.radius[q.step-s.From], func(dst, x []float64) {
 		var scratch [2][chebyshevNodes]float64
-		q.exact(dst, x, nil, scratch[0][:], scratch[1][:])
+		q.exact(dst, scratch[1][:], func(slopes state) []float64 { return exponential(scratch[0][:], slopes, x, nil) })
 	})
 }
 
@@ -112,24 +116,6 @@ func (q *Quote) Cost() float64 {
 // Polynomial gives the quote from the factor wherever the paths are Usual. It can be nil.
 func (q *Quote) Polynomial() []float64 { return q.polynomial }
 
-// What is known of a block's factors at a step, against their likely range.
-const (
-	unknown uint8 = iota
-	inside
-	outside
-)
-
-// Usual reports whether every lane's factor is in its likely range after k steps.
-func (p *Paths) Usual(k int) bool {
-	known := &p.ranges[k-p.From]
-	if *known == unknown {
-		if *known = outside; p.rateMotions == 0 || vec.Reach(p.Factor(k), p.centre[k-p.From]) <= p.radius[k-p.From] {
-			*known = inside
-		}
-	}
-	return *known == inside
-}
-
 func (q *Quote) approximates(p *Paths) bool { return q.polynomial != nil && p.Usual(q.step) }
 
 // Set puts the quote on each path in dst.
@@ -139,11 +125,7 @@ func (q *Quote) Set(dst []float64, p *Paths) {
 		vec.Polynomial(dst, x, q.polynomial)
 		return
 	}
-	var y []float64
-	if p.rateMotions > 1 {
-		y = p.FactorOf(1, q.step)
-	}
-	q.exact(dst, x, y, p.scratch[0], p.scratch[1])
+	q.exact(dst, p.scratch[1], func(slopes state) []float64 { return p.term(q.step, slopes) })
 	// An outer scenario's value must not depend on which others are in its block.
 	for lane := 0; q.polynomial != nil && (p.RealWorld || p.Given) && lane < len(dst); lane++ {
 		if math.Abs(x[lane]-p.centre[q.step-p.From]) <= p.radius[q.step-p.From] {

@@ -54,7 +54,7 @@ func (u *unitLinked) project(i int, income []float64, w *Workspace) {
 	*s = vec.AccountStep{Keep: 1 - a.fee,
 		DeathGrowth: a.death.growth, MaturityGrowth: a.maturity.growth, SurrenderGuarantee: a.surrenderGuarantee}
 	expense, inflation := u.stepExpense(i), 1+u.inflation.Number(i)
-	byYears := a.account > 0 && w.trace == nil && !u.leaks[a.fund]
+	byYears := m > 1 && a.account > 0 && w.trace == nil && !u.leaks[a.fund]
 	for year := 0; year < min(a.Term, block.To/m); year++ {
 		u.setRates(&a, i, year)
 		s.Expense = u.shocked(expense, i, year)

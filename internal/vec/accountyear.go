@@ -24,9 +24,13 @@ func NewFundYear() *FundYear {
 
 // Set takes the growth from the year's start to a step's end, and the deflator there.
 func (y *FundYear) Set(step int, growth, deflator []float64) {
-	for i, g := range growth {
-		at := &y[i/lineFloats][step]
-		at.reciprocal[i%lineFloats], at.worth[i%lineFloats] = 1/g, g*deflator[i]
+	var reciprocal, worth [Lanes]float64
+	n := len(growth)
+	Fill(reciprocal[:n], 1)
+	Div(reciprocal[:n], reciprocal[:], growth)
+	Mul(worth[:n], growth, deflator)
+	for i := 0; i < n; i += lineFloats {
+		y[i/lineFloats][step] = fundStep{[lineFloats]float64(reciprocal[i:]), [lineFloats]float64(worth[i:])}
 	}
 }
 
