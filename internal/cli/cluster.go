@@ -9,14 +9,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nestgrid/nestgrid/coordinator"
 	"github.com/nestgrid/nestgrid/internal/dashboard"
 	"github.com/nestgrid/nestgrid/internal/display"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/grid/coordinator"
+	"github.com/nestgrid/nestgrid/internal/grid/worker"
 	"github.com/nestgrid/nestgrid/internal/result"
 	"github.com/nestgrid/nestgrid/internal/submit"
-	"github.com/nestgrid/nestgrid/worker"
 )
 
 // logFlag gives a command --log-level, and returns the maker of its logger.

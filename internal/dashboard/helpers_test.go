@@ -16,18 +16,18 @@ import (
 
 	"google.golang.org/grpc"
 
-	"github.com/nestgrid/nestgrid/coordinator"
 	"github.com/nestgrid/nestgrid/internal/estimate"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/grid/coordinator"
 	"github.com/nestgrid/nestgrid/internal/grid/gridtest"
 	"github.com/nestgrid/nestgrid/internal/grid/local"
 	"github.com/nestgrid/nestgrid/internal/grid/security"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	"github.com/nestgrid/nestgrid/internal/grid/worker"
 	"github.com/nestgrid/nestgrid/internal/job"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
 	"github.com/nestgrid/nestgrid/internal/submit"
-	"github.com/nestgrid/nestgrid/worker"
 )
 
 const hostile = `<script>document.title="run"</script><img src=x> & "Life"`

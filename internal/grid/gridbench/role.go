@@ -16,12 +16,12 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/nestgrid/nestgrid/coordinator"
 	"github.com/nestgrid/nestgrid/internal/estimate"
+	"github.com/nestgrid/nestgrid/internal/grid/coordinator"
 	"github.com/nestgrid/nestgrid/internal/grid/gridtest"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	"github.com/nestgrid/nestgrid/internal/grid/worker"
 	"github.com/nestgrid/nestgrid/internal/job"
-	"github.com/nestgrid/nestgrid/worker"
 )
 
 // roleVariable holds a child process's role, as JSON.

@@ -13,11 +13,11 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/test/bufconn"
 
-	"github.com/nestgrid/nestgrid/coordinator"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/grid/coordinator"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	"github.com/nestgrid/nestgrid/internal/grid/worker"
 	"github.com/nestgrid/nestgrid/internal/job"
-	"github.com/nestgrid/nestgrid/worker"
 )
 
 // address is never dialled.

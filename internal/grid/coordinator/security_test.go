@@ -29,8 +29,8 @@ import (
 	"github.com/nestgrid/nestgrid/internal/grid/gridtest"
 	"github.com/nestgrid/nestgrid/internal/grid/security"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	"github.com/nestgrid/nestgrid/internal/grid/worker"
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
-	"github.com/nestgrid/nestgrid/worker"
 )
 
 // keys is a folder of credentials.

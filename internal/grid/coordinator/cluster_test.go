@@ -11,7 +11,7 @@ import (
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/grid/gridtest"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
-	"github.com/nestgrid/nestgrid/worker"
+	"github.com/nestgrid/nestgrid/internal/grid/worker"
 )
 
 const anyPort = "127.0.0.1:0"

@@ -13,8 +13,8 @@ import (
 	"github.com/nestgrid/nestgrid/internal/grid/client"
 	"github.com/nestgrid/nestgrid/internal/grid/gridtest"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	"github.com/nestgrid/nestgrid/internal/grid/worker"
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
-	"github.com/nestgrid/nestgrid/worker"
 )
 
 func TestWorkersShareRunsAndComputeEachShardOnce(t *testing.T) {
@@ -173,5 +173,3 @@ func TestDiallingASilentAddressGivesAdvice(t *testing.T) {
 	_, err = client.Dial(ctx, silent.Addr().String())
 	gridtest.WantError(t, err, client.ErrUnreachable, silent.Addr().String(), "nestgrid coordinator")
 }
-
-// BenchmarkEmptyShards is the grid's own limit, with everything on one machine.
