@@ -14,41 +14,16 @@ import (
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 )
 
-// Config says where a coordinator keeps its runs and where it listens. In any
-// address, port 0 picks a free port. Name the fields that you set.
+// Config has the fields of the public coordinator.Config, which describes them.
 type Config struct {
-	// Data is the folder of runs.
-	Data string
-	// Listen is the address for users and workers. The default is 127.0.0.1:7420.
-	Listen string
-	// HTTP is the address of the probes and metrics. The default is 127.0.0.1:7421.
-	HTTP string
-	// NATSListen is the address of the embedded NATS server. The default is
-	// 127.0.0.1:7422.
-	NATSListen string
-
-	// NATS lists an external NATS server's URLs, in place of the embedded one.
-	NATS string
-	// NATSLogin and NATSWorkerLogin are files with the coordinator's login to it,
-	// and the one that workers are given: a .creds file, an nkey seed,
-	// user:password or a token.
-	NATSLogin, NATSWorkerLogin string
-	// NATSAuthority is a PEM file of the authority that signed its certificate.
-	NATSAuthority string
-
-	// Credentials is the coordinator's file from "nestgrid credentials", or its
-	// text. It turns on TLS and authentication at every address.
-	Credentials string
-	// Insecure allows addresses other than loopback without that, although anyone
-	// who can reach them can then read, submit and delete runs.
-	Insecure bool
-
-	// Heartbeat is how often workers report. One that misses ten is taken for
-	// dead. The default is a second.
-	Heartbeat time.Duration
-	// Logger is slog.Default() if nil.
-	Logger *slog.Logger
-	// Internal is for this module's own use. Leave it zero.
+	Data                                            string
+	Listen, HTTP, NATSListen                        string
+	NATS, NATSLogin, NATSWorkerLogin, NATSAuthority string
+	Credentials                                     string
+	Insecure                                        bool
+	Heartbeat                                       time.Duration
+	Logger                                          *slog.Logger
+	// Internal is what only this module can set.
 	Internal wiring.Coordinator
 }
 

@@ -26,23 +26,16 @@ import (
 	pb "github.com/nestgrid/nestgrid/proto/nestgrid/v1"
 )
 
-// Config says whom a worker works for, and how hard.
+// Config has the fields of the public worker.Config, which describes them.
 type Config struct {
-	// Server is the coordinator's host and port.
-	Server string
-	// Threads is the number of shards computed at once. The default is GOMAXPROCS.
-	Threads int
-	// Name is for people. The default is the host's name and the process id.
-	Name string
-	// Credentials is the worker's file from "nestgrid credentials", or its text.
+	Server      string
+	Threads     int
+	Name        string
 	Credentials string
-	// Insecure allows a Server or an HTTP address other than loopback without them.
-	Insecure bool
-	// HTTP, if set, is the address of the probes and metrics.
-	HTTP string
-	// Logger is slog.Default() if nil.
-	Logger *slog.Logger
-	// Internal is for this module's own use. Leave it zero.
+	Insecure    bool
+	HTTP        string
+	Logger      *slog.Logger
+	// Internal is what only this module can set.
 	Internal wiring.Worker
 }
 
