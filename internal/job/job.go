@@ -17,7 +17,8 @@ type Engine interface {
 	// plan would give other bits.
 	Numerics() uint32
 	// KnownAnswer is the digest of a small fixed computation on this machine.
-	// Two engines may work on one run only if theirs are equal.
+	// Two engines may work on one run only if theirs are equal. The grid asks
+	// often, so an engine computes it once.
 	KnownAnswer() string
 	// Open decodes and validates a plan, which may come from anyone. It never
 	// opens a file.

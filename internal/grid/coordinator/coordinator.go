@@ -34,10 +34,9 @@ type Coordinator struct {
 	log     *slog.Logger
 	dir     store.Dir
 	engine  job.Engine
-	// knownAnswer and needQueue do their work once, when it is first needed.
-	knownAnswer func() string
-	needQueue   func() error
-	close       func() error
+	// needQueue starts the queue once, when it is first needed.
+	needQueue func() error
+	close     func() error
 
 	// ctx ends when Close begins, which then waits for background.
 	ctx        context.Context
@@ -80,17 +79,16 @@ func Start(config Config) (*Coordinator, error) {
 		return nil, err
 	}
 	c := &Coordinator{
-		config:      settled,
-		metrics:     newMetrics(),
-		log:         settled.Logger,
-		dir:         store.Dir(settled.Data),
-		engine:      settled.Internal.Engine,
-		knownAnswer: sync.OnceValue(settled.Internal.Engine.KnownAnswer),
-		scheduler:   schedule.New(settled.Internal.Timings),
-		uploads:     semaphore.NewWeighted(wiring.MaxUploads),
-		runs:        map[string]*run{},
-		members:     map[string]*member{},
-		unsaved:     map[string]*pb.Run{},
+		config:    settled,
+		metrics:   newMetrics(),
+		log:       settled.Logger,
+		dir:       store.Dir(settled.Data),
+		engine:    settled.Internal.Engine,
+		scheduler: schedule.New(settled.Internal.Timings),
+		uploads:   semaphore.NewWeighted(wiring.MaxUploads),
+		runs:      map[string]*run{},
+		members:   map[string]*member{},
+		unsaved:   map[string]*pb.Run{},
 	}
 	c.ctx, c.cancel = context.WithCancel(context.Background())
 	c.needQueue, c.close = sync.OnceValue(c.startQueue), sync.OnceValue(c.shutDown)

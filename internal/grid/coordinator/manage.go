@@ -59,7 +59,7 @@ func (c *Coordinator) submit(ctx context.Context, plan []byte, label *pb.Label, 
 	if err != nil {
 		return nil, refuse(pb.Refusal_REASON_BAD_PLAN, "%v", err)
 	}
-	header := &pb.HeaderRecord{Id: id, Numerics: c.engine.Numerics(), KnownAnswer: c.knownAnswer(), Label: label, Created: timestamppb.Now()}
+	header := &pb.HeaderRecord{Id: id, Numerics: c.engine.Numerics(), KnownAnswer: c.engine.KnownAnswer(), Label: label, Created: timestamppb.Now()}
 	file, err := c.dir.Create(ctx, header, plan, fresh)
 	switch {
 	case errors.Is(err, store.ErrOwned) && fresh:
@@ -109,7 +109,7 @@ func (c *Coordinator) own(ctx context.Context, id string, revive bool) (*store.F
 	case header.GetNumerics() != c.engine.Numerics():
 		err = fmt.Errorf("run %s was started with numerics %d, and this release has numerics %d, so their shards cannot be mixed; finish it with the release that started it, or run its model again",
 			id, header.GetNumerics(), c.engine.Numerics())
-	case header.GetKnownAnswer() != c.knownAnswer():
+	case header.GetKnownAnswer() != c.engine.KnownAnswer():
 		err = fmt.Errorf("run %s was started by a build or a machine that computes other bits than this one, so their shards cannot be mixed; finish it there, or run it again with --fresh", id)
 	case revive || state == pb.RunState_RUN_STATE_INTERRUPTED:
 		err = file.Restart()

@@ -70,8 +70,8 @@ func (c *Coordinator) vet(r *pb.JoinRequest) error {
 		return status.Errorf(codes.FailedPrecondition, "it speaks protocol %d, and the coordinator %d; install the same release on both", r.GetProtocol(), wiring.Protocol)
 	case r.GetNumerics() != c.engine.Numerics():
 		return status.Errorf(codes.FailedPrecondition, "it has numerics %d, and the coordinator %d; install the same release on both", r.GetNumerics(), c.engine.Numerics())
-	case r.GetKnownAnswer() != c.knownAnswer():
-		return status.Errorf(codes.FailedPrecondition, "its known-answer test gave %.64q, and the coordinator's %q; install the same build on both, and if they still differ, do not use that machine", r.GetKnownAnswer(), c.knownAnswer())
+	case r.GetKnownAnswer() != c.engine.KnownAnswer():
+		return status.Errorf(codes.FailedPrecondition, "its known-answer test gave %.64q, and the coordinator's %q; install the same build on both, and if they still differ, do not use that machine", r.GetKnownAnswer(), c.engine.KnownAnswer())
 	case r.GetThreads() < 1 || r.GetThreads() > wiring.MaxThreads:
 		return status.Errorf(codes.InvalidArgument, "it has %d threads; expected 1 to %d", r.GetThreads(), wiring.MaxThreads)
 	case r.GetWorkerId() == "" || r.GetName() == "" || max(len(r.GetWorkerId()), len(r.GetName()), len(r.GetVersion())) > maxName:

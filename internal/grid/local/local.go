@@ -33,7 +33,6 @@ func Open(dir string, engine job.Engine, threads int) (*client.Client, error) {
 	if err := wiring.CheckThreads(threads); err != nil {
 		return nil, err
 	}
-	engine = testedOnce{engine, sync.OnceValue(engine.KnownAnswer)}
 	// All that a user needs to know is in a run's status.
 	quiet := slog.New(slog.DiscardHandler)
 	listener := bufconn.Listen(wiring.PipeSize)
@@ -73,11 +72,3 @@ func Open(dir string, engine job.Engine, threads int) (*client.Client, error) {
 	// The worker goes first, so that what it has finished is still committed.
 	return client.New(conn, dir, shortcuts.Submit, func() error { return errors.Join(stopWorker(), conn.Close(), c.Close()) }), nil
 }
-
-// testedOnce lets the coordinator and the worker share one known-answer test.
-type testedOnce struct {
-	job.Engine
-	answer func() string
-}
-
-func (e testedOnce) KnownAnswer() string { return e.answer() }
