@@ -55,7 +55,7 @@ type player struct {
 }
 
 func newPlayer(t *testing.T) *player {
-	p := &player{t: t, s: New(wiring.DefaultTimings), now: time.Unix(0, 0)}
+	p := &player{t: t, s: New(wiring.TimingsOf(time.Second)), now: time.Unix(0, 0)}
 	p.apply(Tick{})
 	return p
 }

@@ -126,7 +126,7 @@ func (w *world) schedule(r *simRun) {
 }
 
 func (w *world) startCoordinator() {
-	w.s, w.judge = New(wiring.DefaultTimings), newJudge(w.judge.fail)
+	w.s, w.judge = New(wiring.TimingsOf(time.Second)), newJudge(w.judge.fail)
 	w.members, w.queue, w.wire = map[string]bool{}, nil, nil
 	for _, r := range w.runs {
 		if r.active {

@@ -114,6 +114,3 @@ type Timings struct {
 func TimingsOf(heartbeat time.Duration) Timings {
 	return Timings{Heartbeat: heartbeat, Lost: 10 * heartbeat, Stalled: 30 * heartbeat, Unclaimed: 5 * heartbeat, Lagging: 2 * heartbeat}
 }
-
-// DefaultTimings suit a cluster on one site.
-var DefaultTimings = TimingsOf(time.Second)
