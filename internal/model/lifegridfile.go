@@ -257,11 +257,3 @@ func (f *gridFile) finish() {
 		file.Used = append(file.Used[:first], table.Use{Field: f.content.measure, Header: headers})
 	}
 }
-
-func (l *loader) lastFile() *File { return &l.description.Files[len(l.description.Files)-1] }
-
-// notef adds to what check says of the file that was read last.
-func (l *loader) notef(format string, args ...any) {
-	file := l.lastFile()
-	file.Notes = append(file.Notes, fmt.Sprintf(format, args...))
-}

@@ -159,3 +159,11 @@ type unitError struct{ error }
 func (e unitError) Error() string {
 	return e.error.Error() + ", or give the file's unit in the model: percent, per-mille or bp"
 }
+
+func (l *loader) lastFile() *File { return &l.description.Files[len(l.description.Files)-1] }
+
+// notef adds to what check says of the file that was read last.
+func (l *loader) notef(format string, args ...any) {
+	file := l.lastFile()
+	file.Notes = append(file.Notes, fmt.Sprintf(format, args...))
+}
