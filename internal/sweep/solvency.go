@@ -11,19 +11,7 @@ import (
 )
 
 // Solvencies is a Table for the standard formula.
-type Solvencies struct {
-	Keys    []string
-	values  [][]string
-	results []*result.Solvency
-}
-
-// Add appends a case.
-func (t *Solvencies) Add(values []string, s *result.Solvency) {
-	t.values, t.results = append(t.values, values), append(t.results, s)
-}
-
-// Results has each case's.
-func (t *Solvencies) Results() []*result.Solvency { return t.results }
+type Solvencies struct{ outcomes[result.Solvency] }
 
 // Object is the JSON: each case's result, with its values as they were written.
 func (t *Solvencies) Object() any {
@@ -33,7 +21,7 @@ func (t *Solvencies) Object() any {
 	}
 	var entries []entry
 	for i, s := range t.results {
-		entries = append(entries, entry{byKey(t.Keys, t.values[i]), s})
+		entries = append(entries, entry{t.byKey(i), s})
 	}
 	return map[string]any{"version": result.Version, "keys": t.Keys, "results": entries}
 }

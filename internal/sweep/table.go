@@ -12,19 +12,7 @@ import (
 )
 
 // Table has a sweep's results. They are all of runs, or all of valuations.
-type Table struct {
-	Keys    []string
-	values  [][]string
-	results []*result.Result
-}
-
-// Add appends a case.
-func (t *Table) Add(values []string, r *result.Result) {
-	t.values, t.results = append(t.values, values), append(t.results, r)
-}
-
-// Results has each case's.
-func (t *Table) Results() []*result.Result { return t.results }
+type Table struct{ outcomes[result.Result] }
 
 // Object is the JSON: each case's result, with its values as they were written.
 func (t *Table) Object() any {
@@ -34,17 +22,9 @@ func (t *Table) Object() any {
 	}
 	var entries []entry
 	for i, r := range t.results {
-		entries = append(entries, entry{byKey(t.Keys, t.values[i]), r})
+		entries = append(entries, entry{t.byKey(i), r})
 	}
 	return map[string]any{"version": result.Version, "keys": t.Keys, "results": entries}
-}
-
-func byKey(keys, values []string) map[string]string {
-	named := map[string]string{}
-	for i, key := range keys {
-		named[key] = values[i]
-	}
-	return named
 }
 
 // Write gives the main figures, after each case's values as they were written.
