@@ -73,6 +73,14 @@ func Number(x float64) string {
 	return strconv.FormatFloat(x, 'f', -1, 64)
 }
 
+// Count writes "1 row" or "3 rows", for a noun whose plural ends in s.
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
 // Nearest is the known word of which word is most likely a misspelling.
 func Nearest(word string, known []string) (nearest string, ok bool) {
 	word = strings.ToLower(Short(word))

@@ -11,34 +11,6 @@ import (
 	"github.com/nestgrid/nestgrid/internal/fault"
 )
 
-// shape is what the header says of the rows below it.
-type shape struct {
-	*layout
-	source *Source
-	// after is the last line that holds no values.
-	headerLine, after int
-	width             int
-	// unitsLine is that of a row of units, or 0, and statements are the units in other lines up to after.
-	unitsLine  int
-	statements []statement
-	// unnamed columns must be empty, used ones are read, and numeric are those of
-	// them that are not text.
-	unnamed, used []int
-	numeric       []column
-	filters       []filter
-	codebooks     []codebook
-	// copies are the columns that are repeated after a row's own.
-	copies []int
-	// prophet is set for its model point files, which say how many rows they have.
-	prophet  bool
-	promised int
-}
-
-type filter struct {
-	column int
-	text   []byte
-}
-
 // maxBlankRows is twice what a spreadsheet can leave.
 const maxBlankRows = 1 << 21
 
@@ -218,61 +190,6 @@ type cellError struct {
 	error
 }
 
-func (b *body) checkWidth(r *row) error {
-	want := b.width
-	// A separator may end every row, and not the header. If it were only some rows, a
-	// comma in a number could hide behind an empty last cell.
-	if n := len(r.cells); n == want+1 && len(r.cell(want)) == 0 && (b.rowWidth == 0 || b.rowWidth == n) && !b.splitsNumber(r) {
-		want = n
-	}
-	if b.rowWidth == 0 {
-		b.rowWidth = want
-	}
-	// Or it may end the header, and no row.
-	if n := len(r.cells); n == want-1 && slices.Contains(b.unnamed, n) {
-		want = n
-	} else if n == b.width && b.rowWidth > n {
-		return errors.New("this row has one cell less than those above it; look in them for a comma in a number")
-	}
-	if len(r.cells) != want {
-		return raggedError{len(r.cells), b.width, b.text.separator}
-	}
-	for _, column := range b.unnamed {
-		if column < len(r.cells) && len(r.cell(column)) > 0 {
-			return fmt.Errorf("column %d holds %s but has no header; name it or remove it", column+1, fault.Quote(string(r.cell(column))))
-		}
-	}
-	return nil
-}
-
-// splitsNumber looks for the 000 of 24,000, or the 02 of 0,02.
-func (b *body) splitsNumber(r *row) bool {
-	for i := 1; i < len(r.cells) && b.text.separator == ','; i++ {
-		if cell := r.cell(i); len(cell) > 1 && cell[0] == '0' && isDigit(cell[1]) && isNumber(cell) && isNumber(r.cell(i-1)) {
-			return true
-		}
-	}
-	return false
-}
-
-type raggedError struct {
-	got, want int
-	separator Separator
-}
-
-func (e raggedError) Error() string {
-	remedy := "keep the separators of empty cells, and put any notes below the table"
-	switch {
-	case e.separator == Spaces || e.separator == wideSpaces:
-		remedy = "line each value up with its header, or save the file with commas or semicolons"
-	case e.got > e.want && e.separator == ',':
-		remedy = "put quotes round any text or number that has a comma, or save the file with semicolons"
-	case e.got > e.want:
-		remedy = "put quotes round any text that has the separator in it"
-	}
-	return fmt.Sprintf("the header has %d cells and this row has %d; %s", e.want, e.got, remedy)
-}
-
 // describe lists what the reading found, for a summary.
 func (b *body) describe(s *Summary) {
 	marks, orders := Mark(0), Order(0)
@@ -288,24 +205,17 @@ func (b *body) describe(s *Summary) {
 	s.Skipped, s.Warnings = append(s.Skipped, b.skipped...), b.warnings
 	if t := b.unlabelled; t.count > 0 {
 		s.Warnings = append(s.Warnings, Warning{t.line, fmt.Sprintf(
-			"where leaves out %d %s with an empty cell in its column, starting here; if an empty cell means the same as the one above, fill it in", t.count, plural(t.count, "row"))})
+			"where leaves out %s with an empty cell in its column, starting here; if an empty cell means the same as the one above, fill it in", fault.Count(t.count, "row"))})
 	}
 	if b.notes != nil && b.notes.hidden.count > 0 {
 		t := b.notes.hidden
-		rows := fmt.Sprintf("%d hidden %s", t.count, plural(t.count, "row"))
+		rows := fault.Count(t.count, "hidden row")
 		s.Layout = append(s.Layout, "including "+rows)
 		s.Warnings = append(s.Warnings, Warning{t.line, "the values include " + rows + ", starting here; delete any that should not count, and unhide the others"})
 	}
 	if b.filteredOut > 0 {
-		s.Skipped = append(s.Skipped, fmt.Sprintf("%d %s that where leaves out", b.filteredOut, plural(b.filteredOut, "row")))
+		s.Skipped = append(s.Skipped, fault.Count(b.filteredOut, "row")+" that where leaves out")
 	}
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return noun
-	}
-	return noun + "s"
 }
 
 func (r *row) String() string {

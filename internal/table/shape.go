@@ -71,8 +71,8 @@ func (r *Reader) placeHeader() error {
 		return fmt.Errorf("this looks like a row of values, but the header is below it, on line %d; move the header up, or pass over all above it with header_row: %[1]d", header.line)
 	}
 	if s.header > 0 {
-		r.summary.Skipped = append(r.summary.Skipped, fmt.Sprintf("%d %s above the header on line %d, starting %s",
-			s.header, plural(s.header, "line"), header.line, fault.Quote(strings.Trim(strings.Join(s.head[0].cells, " "), " "))))
+		r.summary.Skipped = append(r.summary.Skipped, fmt.Sprintf("%s above the header on line %d, starting %s",
+			fault.Count(s.header, "line"), header.line, fault.Quote(strings.Trim(strings.Join(s.head[0].cells, " "), " "))))
 	}
 	return nil
 }
@@ -171,4 +171,32 @@ func (r *Reader) addFilters(taken []bool) {
 			taken[position], r.shape.filters = true, append(r.shape.filters, filter{position, []byte(r.source.Where[header])})
 		}
 	}
+}
+
+// shape is what the header says of the rows below it.
+type shape struct {
+	*layout
+	source *Source
+	// after is the last line that holds no values.
+	headerLine, after int
+	width             int
+	// unitsLine is that of a row of units, or 0, and statements are the units in other lines up to after.
+	unitsLine  int
+	statements []statement
+	// unnamed columns must be empty, used ones are read, and numeric are those of
+	// them that are not text.
+	unnamed, used []int
+	numeric       []column
+	filters       []filter
+	codebooks     []codebook
+	// copies are the columns that are repeated after a row's own.
+	copies []int
+	// prophet is set for its model point files, which say how many rows they have.
+	prophet  bool
+	promised int
+}
+
+type filter struct {
+	column int
+	text   []byte
 }

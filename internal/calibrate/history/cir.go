@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/nestgrid/nestgrid/internal/calibrate"
+	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/plan"
 )
 
@@ -29,7 +30,7 @@ func fitCIR(s *Series) (rateFit, error) {
 	low := slices.DeleteFunc(slices.Clone(s.points), func(p point) bool { return p.value > 0 })
 	if len(low) > 0 {
 		return rateFit{}, s.failf(low[0].line, "is %.6g%% on %s, and is at or below 0 on %s in all, where cir has no likelihood; fit vasicek, which allows such rates",
-			100*low[0].value, day(low[0].date), count(len(low), "date"))
+			100*low[0].value, day(low[0].date), fault.Count(len(low), "date"))
 	}
 	gaussian, err := fitVasicek(s)
 	if err != nil {

@@ -23,10 +23,10 @@ func join(all []*Series, perYear float64) error {
 		s.points = slices.DeleteFunc(s.points, func(p point) bool { return shared[p.date.Unix()] < len(all) })
 		if need := max(minObservations, len(all)+2); len(s.points) < need {
 			return fault.Usagef("the series share %s, and need %d; give histories that overlap and are dated on the same days (%s)",
-				count(len(s.points), "date"), need, strings.Join(periods, "; "))
+				fault.Count(len(s.points), "date"), need, strings.Join(periods, "; "))
 		}
 		if lost := before - len(s.points); lost > 0 {
-			s.notef("passed over %s that another series lacks", count(lost, "date"))
+			s.notef("passed over %s that another series lacks", fault.Count(lost, "date"))
 		}
 		if err := s.moves(); err != nil {
 			return err

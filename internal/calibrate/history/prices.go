@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/table"
 )
 
@@ -38,7 +39,7 @@ func (s *Series) warnOfSplits() {
 		}
 	}
 	if found > listed {
-		s.warnf(0, "has %s like those", count(found-listed, "more move"))
+		s.warnf(0, "has %s like those", fault.Count(found-listed, "more move"))
 	}
 }
 

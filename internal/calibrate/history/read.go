@@ -196,17 +196,17 @@ func (r *reading) order() {
 		}
 	}
 	if repeats := len(r.points) - len(kept); repeats > 0 {
-		r.notef("passed over %s repeating a date and its value", count(repeats, "row"))
+		r.notef("passed over %s repeating a date and its value", fault.Count(repeats, "row"))
 	}
 	r.points = kept
 }
 
 func (r *reading) tooFew() error {
 	if r.period.holds(r.first) && r.period.holds(r.last) || r.first.IsZero() {
-		return r.failf(0, "has %s; expected at least %d, so give a longer history", count(len(r.points), "value"), minObservations)
+		return r.failf(0, "has %s; expected at least %d, so give a longer history", fault.Count(len(r.points), "value"), minObservations)
 	}
 	return r.failf(0, "has %s in the period; expected at least %d, so widen --from and --to (the file runs from %s to %s)",
-		count(len(r.points), "value"), minObservations, day(r.first), day(r.last))
+		fault.Count(len(r.points), "value"), minObservations, day(r.first), day(r.last))
 }
 
 // account notes the unit and all that was passed over.
@@ -224,16 +224,16 @@ func (r *reading) account(summary table.Summary, filtered bool) {
 		}
 	}
 	if r.empty > 0 {
-		r.notef("passed over %s with no value", count(r.empty, "row"))
+		r.notef("passed over %s with no value", fault.Count(r.empty, "row"))
 	}
 	if blank := r.lines - summary.Rows; blank > 0 && !filtered {
-		r.notef("passed over %s between rows, blank or a comment", count(blank, "line"))
+		r.notef("passed over %s between rows, blank or a comment", fault.Count(blank, "line"))
 	}
 	const listed = 3
 	for _, skipped := range summary.Skipped[:min(listed, len(summary.Skipped))] {
 		r.notef("passed over %s", skipped)
 	}
 	if more := len(summary.Skipped) - listed; more > 0 {
-		r.notef("and %s like those", count(more, "line"))
+		r.notef("and %s like those", fault.Count(more, "line"))
 	}
 }

@@ -109,10 +109,3 @@ func (s *Series) describe() string {
 }
 
 func day(t time.Time) string { return t.Format(time.DateOnly) }
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

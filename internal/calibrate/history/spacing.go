@@ -44,7 +44,7 @@ func (s *Series) space(given float64) error {
 	}
 	if long > 0 {
 		s.warnf(s.points[widest+1].line, "has %s, the longest of %g days from %s to %s; a gap counts as one step, which overstates the volatility, so fill it or leave it out with --from or --to",
-			count(long, "gap"), gaps[widest], day(s.points[widest].date), day(s.points[widest+1].date))
+			fault.Count(long, "gap"), gaps[widest], day(s.points[widest].date), day(s.points[widest+1].date))
 	}
 	// In a short history, one weekend more or less is a large share.
 	if math.Abs(found/s.perYear-1) > 0.1+3/days {
