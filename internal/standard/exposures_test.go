@@ -75,6 +75,7 @@ func TestConcentration(t *testing.T) {
 	exactly(t, "gross", s.Market.Concentration, want(10000))
 	exactly(t, "net", s.Net.Market.Total, want(10000))
 	mentions(t, s.Notes, "count as diversified: banks.", 1)
+	mentions(t, s.Notes, "but no issuer", 1)
 
 	c.Capital.Exposures = []plan.Exposure{{Name: "bank", Kind: plan.Cash, Amount: 5000}}
 	exactly(t, "without the cash at a bank", c.answer().Market.Concentration, want(9000))
@@ -83,4 +84,6 @@ func TestConcentration(t *testing.T) {
 	c.Funds[2].Holdings = []plan.Holding{{Kind: plan.Bond, Weight: 1, Credit: c.Funds[2].Positions[6].Credit}}
 	c.Funds[2].Positions[6].Issuer = "a bank"
 	mentions(t, c.answer().Notes, "count as diversified", 0)
+	c.Funds[2].Positions[7].Issuer = "named"
+	mentions(t, c.answer().Notes, "but no issuer", 0)
 }

@@ -32,6 +32,7 @@ func (a *aggregation) notes() (notes []string) {
 		sectors := heldSectors(p)
 		addf(len(sectors) > 0, "Bonds whose issuer is a sector's model count as diversified: %s. To charge a concentration, "+
 			"give the company as issuer and the model as sector", few(sectors, 8))
+		addf(slices.ContainsFunc(ownAssets(p), isNameless), "Bonds with a rating or a sector but no issuer bear no concentration risk; give each its issuer to have it charged")
 	}
 	addf(Has(p, plan.DefaultModule) && len(c.Exposures) == 0, "Counterparty default is 0, since capital.exposures lists nothing; cash at a bank belongs there")
 	addf(!Has(p, plan.LifeModule) && c.Given.Disability > 0, "The charge for disability is left out with the life module")
@@ -56,6 +57,10 @@ func (a *aggregation) excessWarning() []string {
 	}
 	return []string{fmt.Sprintf("The net basic SCR is above the gross one, since discretionary benefits add to the losses. "+
 		"The adjustment cannot be above 0, so the SCR leaves out that excess, which is %s of the net figure", percent((net-gross)/net))}
+}
+
+func isNameless(a asset) bool {
+	return a.value > 0 && a.kind != plan.Equity && a.Issuer == "" && (a.Rating != "" || a.Model > 0)
 }
 
 // heldSectors lists those that the company's bonds have for an issuer today, and not what a fund will buy.
