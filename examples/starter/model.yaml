@@ -46,7 +46,8 @@ funds:
       - {kind: bond, term: 5, coupon: par, weight: 65%}
       - {kind: cash, weight: 10%}
 
-# The company's own money. The policyholders' accounts are added for you.
+# All that the company holds, including what backs any annuities or other reserves.
+# Only the unit-linked accounts are added for you.
 assets:
   - {fund: cautious, value: 6_000_000}
   - {fund: cash, value: 9_000_000}

@@ -116,6 +116,18 @@ func (l *List) admit(at Place) bool {
 	return true
 }
 
+// Label returns a function that adds a text to the faults at one line, of those recorded in between.
+func (l *List) Label(text string) func(at Place) {
+	before := len(l.faults)
+	return func(at Place) {
+		for i := before; i < len(l.faults); i++ {
+			if f := &l.faults[i]; f.File == at.File && f.Line == at.Line {
+				f.Problem += text
+			}
+		}
+	}
+}
+
 // Len is the number of faults so far, kept or not.
 func (l *List) Len() int { return len(l.faults) + l.more }
 

@@ -13,11 +13,13 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
@@ -77,6 +79,9 @@ func (m Model) ByPolicy() *Model {
 func Load(path string, sets []string) (*Model, error) {
 	path = modelFile(path)
 	text, err := readModel(path)
+	if err == nil && slices.Contains(tableExtensions, strings.ToLower(filepath.Ext(path))) {
+		err = errors.New(`this is a table; expected a YAML file that names it, such as the one that "nestgrid init DIR" writes`)
+	}
 	if err != nil {
 		var faults fault.List
 		faults.Addf(fault.Place{File: path}, "cannot read the model: %v", err)
@@ -84,6 +89,8 @@ func Load(path string, sets []string) (*Model, error) {
 	}
 	return load(path, text, sets)
 }
+
+var tableExtensions = []string{".csv", ".xlsx", ".xlsm", ".xls", ".parquet"}
 
 func modelFile(path string) string {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {

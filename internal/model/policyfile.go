@@ -17,9 +17,14 @@ func (b *bookBuilder) readFile(n *node) {
 	if source.Missing = b.readMissing(n.get("missing")); !ok || b.faults.Len() > before {
 		return
 	}
+	label := b.faults.Label(" (for " + n.name() + ")")
 	r := b.open(n, source, b.tableFields(source.Unit))
 	if r == nil {
 		return
+	}
+	if len(source.Where) > 0 {
+		// Books that share a file each find their own faults in its header.
+		defer label(r.Row())
 	}
 	b.fromFile, b.decimal = true, source.Decimal
 	b.warnOfColumns(n, r)

@@ -130,7 +130,11 @@ func (l *loader) close(n *node, r *table.Reader, notes ...string) {
 	summary := r.Close()
 	l.description.Files = append(l.description.Files, File{Key: n.path(), Summary: summary, Notes: notes})
 	for _, warning := range summary.Warnings {
-		l.warnf(fault.Place{File: summary.Path, Line: warning.Line}, "%s", warning.Problem)
+		// Several books may read one file.
+		text := fault.Fault{Place: fault.Place{File: summary.Path, Line: warning.Line}, Problem: warning.Problem}.String()
+		if !slices.Contains(l.description.Warnings, text) {
+			l.description.Warnings = append(l.description.Warnings, text)
+		}
 	}
 }
 

@@ -183,8 +183,8 @@ func (r *Reader) assignByName(taken []bool) {
 			r.columns[i], taken[column] = doubtful, true
 			r.faults.Addf(r.Cell(i), "is a field, and cannot be ignored; rename or remove its column")
 		case f.Refused != "":
-			r.columns[i], taken[column] = doubtful, true
 			r.faults.Addf(r.Cell(i), "%s", f.Refused)
+			r.columns[i], taken[column] = doubtful, true
 		default:
 			taken[column] = true
 		}
