@@ -27,7 +27,7 @@ columns year, age, deaths and exposure. Exposures are central: the years lived.`
   nestgrid calibrate mortality national.csv --experience ours.csv --relation brass --table annuitants.csv`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) < 1 || len(args) > 2 || slices.Contains(args, "") {
-				return fmt.Errorf("mortality takes a file of deaths and one of exposures, or one file with both; it was given %q", args)
+				return fmt.Errorf("mortality takes a file of deaths and one of exposures, or one file with both; it was given %s", quoteAll(args))
 			}
 			return nil
 		},

@@ -131,7 +131,7 @@ func priceCalibration(command *cobra.Command, bounds *[]string, what string, mod
 	command.Args = func(_ *cobra.Command, args []string) error {
 		switch {
 		case len(args) != 2 || args[1] == "":
-			return fmt.Errorf("%s takes two arguments, %s and then %s; it was given %q", command.Name(), fault.Join(models, "or"), what, args)
+			return fmt.Errorf("%s takes two arguments, %s and then %s; it was given %s", command.Name(), fault.Join(models, "or"), what, quoteAll(args))
 		case !slices.Contains(models, args[0]):
 			return errors.New(command.Name() + " cannot fit " + fault.Quote(args[0]) + "; " + fault.Suggest(args[0], models))
 		}

@@ -174,5 +174,11 @@ func (a *app) printSolvency(label client.Label, results ...*result.Solvency) err
 	if len(results) > 1 {
 		object = map[string]any{"version": result.Version, "regimes": regimes}
 	}
-	return a.print(object, display.Solvency(headingOf(label), results...))
+	var shown []*result.Solvency
+	for _, s := range results {
+		s := *s
+		s.Warnings = a.unseen(s.Warnings)
+		shown = append(shown, &s)
+	}
+	return a.print(object, display.Solvency(headingOf(label), shown...))
 }

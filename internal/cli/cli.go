@@ -12,10 +12,12 @@ import (
 	"os/signal"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
@@ -90,6 +92,8 @@ type app struct {
 	// onInterrupt tells the user what became of their run.
 	onInterrupt string
 	warned      []string
+	// reporting is set if the command writes its run's report itself.
+	reporting bool
 }
 
 func (a *app) root() *cobra.Command {
@@ -100,10 +104,15 @@ func (a *app) root() *cobra.Command {
 worst 0.5% of next year's outcomes. It simulates a real-world year many times,
 and values the whole company inside each one, on this machine or on a cluster.
 
+MODEL is a model file, or a folder with a model.yaml. ID is a run's id, or any
+unique start of it.
+
 Exit codes: 0 done, 1 failed, 2 bad usage or input, 3 a validation failed,
 130 interrupted.`,
 		Example: `  nestgrid init my-company
-  nestgrid run my-company/model.yaml`,
+  nestgrid check my-company
+  nestgrid run my-company --report scr.html
+  nestgrid capital my-company`,
 		Version:           release.Version(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
@@ -135,7 +144,37 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 3 a validation failed,
 	// Cobra checks the arguments only of a command that can run.
 	completion, _, _ := root.Find([]string{"completion"})
 	completion.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }
+	help := root.HelpFunc()
+	root.SetHelpFunc(func(command *cobra.Command, args []string) {
+		tidyFlags(command)
+		help(command, args)
+	})
 	return root
+}
+
+// keepNoRuns are the commands that never look at a folder of runs or a cluster.
+var keepNoRuns = strings.Fields("init check explain regime schema curve validate scenarios calibrate credentials version completion")
+
+// tidyFlags keeps out of a command's help the flags and the defaults that mean nothing to it.
+func tidyFlags(command *cobra.Command) {
+	var idle []string
+	switch path := strings.Fields(command.CommandPath()); {
+	case len(path) == 1:
+	case slices.Contains(keepNoRuns, path[1]):
+		idle = []string{"data", "server", "credentials", "insecure"}
+	case path[1] == "coordinator" || path[1] == "serve":
+		idle = []string{"server"}
+	case path[1] == "worker" || path[1] == "workers":
+		idle = []string{"data"}
+	}
+	for _, name := range idle {
+		command.Flag(name).Hidden = true
+	}
+	command.Flags().VisitAll(func(flag *pflag.Flag) {
+		if flag.Value.Type() == "stringToString" {
+			flag.DefValue = ""
+		}
+	})
 }
 
 // begin settles where runs are: a flag overrides both variables.
@@ -172,8 +211,19 @@ func takes(what string) cobra.PositionalArgs {
 		if len(args) == 1 && args[0] != "" {
 			return nil
 		}
-		return fmt.Errorf("%s takes one argument, %s; it was given %q", command.Name(), what, args)
+		return fmt.Errorf("%s takes one argument, %s; it was given %s", command.Name(), what, quoteAll(args))
 	}
+}
+
+func quoteAll(args []string) string {
+	if len(args) == 0 {
+		return "none"
+	}
+	var quoted []string
+	for _, arg := range args {
+		quoted = append(quoted, fault.Quote(arg))
+	}
+	return fault.Join(quoted, "and")
 }
 
 func (a *app) complain(err error) {

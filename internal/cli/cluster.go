@@ -23,6 +23,7 @@ import (
 func (a *app) logFlag(command *cobra.Command) func() *slog.Logger {
 	level := new(slog.Level)
 	command.Flags().TextVar(level, "log-level", slog.LevelInfo, "log from `LEVEL` up: debug, info, warn or error")
+	command.Flag("log-level").DefValue = "info"
 	return func() *slog.Logger {
 		if a.json {
 			return slog.New(slog.NewJSONHandler(a.stderr, &slog.HandlerOptions{Level: level}))
@@ -86,7 +87,7 @@ It prints its address once it is ready, and logs to standard error, in JSON with
 	flags.StringVar(&config.NATSLogin, "nats-login", "", "log in to it with `FILE`: .creds, an nkey seed, user:password or a token")
 	flags.StringVar(&config.NATSWorkerLogin, "nats-worker-login", "", "give workers the login in `FILE`")
 	flags.StringVar(&config.NATSAuthority, "nats-ca", "", "trust its certificate if the authority in `FILE` signed it")
-	flags.DurationVar(&config.Heartbeat, "heartbeat", time.Second, "how often workers report; one that misses ten is taken for dead")
+	flags.DurationVar(&config.Heartbeat, "heartbeat", time.Second, "workers report every `DURATION`; one that misses ten is taken for dead")
 	logger = a.logFlag(command)
 	return command
 }
@@ -154,7 +155,13 @@ func (a *app) workersCommand() *cobra.Command {
 				}
 				text := display.Table("", "lllrrrl", rows)
 				if len(workers) == 0 {
-					text = fmt.Sprintf("There are no workers; \"nestgrid worker --server %s\" adds one.\n", a.target.Server)
+					flags := a.target.Server
+					if a.target.Credentials != "" {
+						flags += " --credentials worker.pem"
+					} else if a.target.Insecure {
+						flags += " --insecure"
+					}
+					text = fmt.Sprintf("There are no workers; \"nestgrid worker --server %s\" adds one.\n", flags)
 				}
 				return a.print(map[string]any{"version": result.Version, "workers": objects}, text)
 			})

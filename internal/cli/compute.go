@@ -25,7 +25,7 @@ func (a *app) checkCommand() *cobra.Command {
 		Use:     "check MODEL",
 		Short:   "Read a model, and show what was understood",
 		Long:    "Read and validate a model and its tables without simulating. Every mistake is\nreported with its file and line.",
-		Example: "  nestgrid check model.yaml\n  nestgrid check model.yaml --set books.va.defaults.fee=1.5%",
+		Example: "  nestgrid check model.yaml\n  nestgrid check model.yaml --set books.savings.defaults.fee=1.5%",
 	}
 	return withModel(command, func(_ context.Context, m *model.Model) error {
 		return a.print(struct {
@@ -37,13 +37,15 @@ func (a *app) checkCommand() *cobra.Command {
 
 func (a *app) runCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "run MODEL",
-		Short: "Compute the SCR and the distribution of next year's net asset value",
-		Long: `Compute the SCR, with its 95% interval.
+		Use:        "run MODEL",
+		Short:      "Compute the SCR and the distribution of next year's net asset value",
+		SuggestFor: []string{"scr", "simulate", "submit"},
+		Long: `Compute the SCR, with its 95% interval, for the risks that the model simulates.
+"nestgrid capital --run ID" adds the others by the standard formula.
 
 A run is named by a hash of all that decides its numbers. So the same command
 carries on with an interrupted run, and answers at once for a finished one.`,
-		Example: `  nestgrid run model.yaml
+		Example: `  nestgrid run model.yaml --report scr.html
   nestgrid run model.yaml --set run.method=adaptive --set run.precision=0.2%
   nestgrid run model.yaml --server grid.example.com:7420 --detach`,
 	}
@@ -54,6 +56,7 @@ carries on with an interrupted run, and answers at once for a finished one.`,
 		} else if !page.wanted() {
 			return a.compute(ctx, m, plan.TaskRun, *fresh, *detach, nil)
 		}
+		a.reporting = true
 		return a.compute(ctx, m, plan.TaskRun, *fresh, *detach, func(c *client.Client, s client.Status) error { return page.of(ctx, c, s) })
 	})
 }
@@ -72,12 +75,15 @@ func modelFlags(command *cobra.Command, sets *[]string) {
 	command.Flags().StringArrayVar(sets, "set", nil, "replace a model's value, as `KEY=VALUE`: a dotted path and YAML (repeatable)")
 	_ = command.RegisterFlagCompletionFunc("set", completeKey)
 	command.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
-		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
-			return fmt.Errorf("%w; a model's keys are changed like this: --set run.outer=1000", err)
+		switch unknown, ok := errors.AsType[*pflag.NotExistError](err); {
+		case !ok || unknown.GetSpecifiedShortnames() != "":
+			return err
+		case unknown.GetSpecifiedName() == "out" && command.Name() == "run":
+			return fmt.Errorf(`%w; --report FILE writes a report, and "nestgrid export ID --out FILE" the scenarios`, err)
 		}
-		return err
+		return fmt.Errorf("%w; a model's keys are changed like this: --set run.outer=1000", err)
 	})
-	command.Args = takes("the model file")
+	command.Args = takes("the model file or its folder")
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt)
 }
 
@@ -181,8 +187,10 @@ func (a *app) follow(ctx context.Context, c *client.Client, s *client.Status, de
 	if a.json {
 		a.warnOnce(r.Warnings)
 	}
-	if err = a.print(r, display.Result(headingOf(s.Label), r)); r.Capital != nil {
-		a.offerReport(s.ID)
+	shown := *r
+	shown.Warnings = a.unseen(r.Warnings)
+	if err = a.print(r, display.Result(headingOf(s.Label), &shown)); r.Capital != nil && !a.reporting {
+		a.notef(`"nestgrid report %s%s" writes a report with charts.`, s.ID, a.place)
 	}
 	return cmp.Or(err, verdict(r))
 }
@@ -225,6 +233,14 @@ func (a *app) warnOnce(warnings []string) {
 	fresh := slices.DeleteFunc(slices.Clone(warnings), func(warning string) bool { return slices.Contains(a.warned, warning) })
 	a.warned = append(a.warned, fresh...)
 	a.warn(fresh)
+}
+
+// unseen leaves out the warnings that already stand above the result, on one screen or in one file.
+func (a *app) unseen(warnings []string) []string {
+	if !sameStream(a.stdout, a.stderr) {
+		return warnings
+	}
+	return slices.DeleteFunc(slices.Clone(warnings), func(warning string) bool { return slices.Contains(a.warned, warning) })
 }
 
 func (a *app) wait(ctx context.Context, c *client.Client, s *client.Status) (err error) {

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nestgrid/nestgrid/internal/display"
+	"github.com/nestgrid/nestgrid/internal/export"
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/model"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -21,17 +22,26 @@ func (a *app) curveCommand() *cobra.Command {
 		Long: `Show the annual spot rates for 1 to 150 years, after any extrapolation, or as the
 short-rate model implies them. Up and down are the standard formula's shocked
 curves, under capital.regime: by default 2027 for a valuation date from
-30 January 2027, and otherwise 2016.`,
-		Example: `  nestgrid curve model.yaml
+30 January 2027, and otherwise 2016.
+
+` + formatsHelp,
+		Example: `  nestgrid curve model.yaml --out curves.xlsx
   nestgrid curve model.yaml --set capital.regime=2027 --json
   nestgrid curve model.yaml --set 'market.curve.extrapolation={method: smith-wilson, ufr: 3.3%, last_liquid_point: 20}'`,
 	}
+	out := command.Flags().String("out", "", "also write the curves, with every digit, to `FILE`")
 	return withModel(command, func(_ context.Context, m *model.Model) error {
+		if err := checkSideFile(command, "out", *out, m); err != nil {
+			return err
+		}
 		built := m.Description.Extrapolation
 		rules := m.Rules
 		curves, err := standard.Interest(rules, &m.Plan(plan.TaskValue).Market, m.Description.CurveOrigin())
 		if err != nil {
 			return fault.Usagef("market.rates: %v", err)
+		}
+		if err := a.writeSideFile(*out, "", "maturities", curveRows(curves)); err != nil {
+			return err
 		}
 		warnings := slices.Clone(m.Description.Warnings)
 		if curves.Assumed != nil {
@@ -48,4 +58,19 @@ curves, under capital.regime: by default 2027 for a valuation date from
 		}
 		return err
 	})
+}
+
+// curveRows has the headers of a model's curve file.
+func curveRows(c *standard.Curves) export.Table {
+	headers, columns := []string{"maturity", "rate", "up", "down"}, [][]float64{c.Maturities, c.Rates, c.Up, c.Down}
+	if c.Basic != nil {
+		headers, columns = append(headers, "basic"), append(columns, c.Basic)
+	}
+	rows := make([][]float64, len(c.Maturities))
+	for _, column := range columns {
+		for i, x := range column {
+			rows[i] = append(rows[i], x)
+		}
+	}
+	return explanationRows(headers, rows)
 }

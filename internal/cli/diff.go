@@ -22,7 +22,7 @@ finished, and be from the same command: run, value or capital.`,
 			if len(args) == 2 && !slices.Contains(args, "") {
 				return nil
 			}
-			return fmt.Errorf(`diff takes two arguments, the ids of an old run and a new one ("nestgrid runs" lists them); it was given %q`, args)
+			return fmt.Errorf(`diff takes two arguments, the ids of an old run and a new one ("nestgrid runs" lists them); it was given %s`, quoteAll(args))
 		},
 		ValidArgsFunction: func(command *cobra.Command, args []string, prefix string) ([]string, cobra.ShellCompDirective) {
 			// The second id is completed as the first is.

@@ -174,7 +174,7 @@ func (e *explaining) idHint(books []plan.Book) string {
 			return "; the first in book " + fault.Printable(b.Name) + " is " + fault.Quote(b.IDs[0])
 		}
 	}
-	return "; where policies have no ids, pick one with --book NAME and --row N"
+	return "; where policies have no ids, pick one with --book NAME and --row N, or name their column with columns: {id: HEADER}"
 }
 
 // someOf lists the first few names.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -108,15 +107,4 @@ func (r reportFlag) of(ctx context.Context, c *client.Client, s client.Status) e
 // sourceOf is for a report that is not of one run.
 func (a *app) sourceOf(m *model.Model, task plan.Task) report.Source {
 	return report.Source{Name: cmp.Or(m.Name, filepath.ToSlash(m.Description.Path)), Details: submit.Describe(m, task), Args: a.args}
-}
-
-// offerReport names the flags that the same runs need.
-func (a *app) offerReport(id string) {
-	where := ""
-	if a.target.Server != "" && a.target.Server != os.Getenv("NESTGRID_SERVER") {
-		where = " --server " + a.target.Server
-	} else if a.target.Server == "" && cmp.Or(a.target.Data, submit.DefaultData) != cmp.Or(os.Getenv("NESTGRID_DATA"), submit.DefaultData) {
-		where = " --data " + a.target.Data
-	}
-	a.notef(`"nestgrid report %s%s" writes a report with charts.`, id, fault.Printable(where))
 }

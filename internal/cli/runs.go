@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"os"
 	"strings"
 	"time"
 
@@ -116,6 +117,9 @@ func (a *app) withRun(command *cobra.Command, run func(context.Context, *client.
 	command.Args = takes(`a run's id, or the start of it ("nestgrid runs" lists them)`)
 	command.ValidArgsFunction = a.completeRun
 	command.RunE = func(command *cobra.Command, args []string) error {
+		if _, err := os.Stat(args[0]); err == nil && strings.Trim(args[0], "0123456789abcdefABCDEF") != "" {
+			return fault.Usagef(`%s takes a run's id, and %s is a path; "nestgrid runs" lists the ids`, command.Name(), fault.Quote(args[0]))
+		}
 		return a.withClient(command.Context(), func(c *client.Client) error { return run(command.Context(), c, args[0]) })
 	}
 	return command

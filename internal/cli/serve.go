@@ -23,8 +23,9 @@ import (
 
 func (a *app) serveCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "serve",
-		Short: "Show a folder of runs in a browser",
+		Use:        "serve",
+		SuggestFor: []string{"dashboard"},
+		Short:      "Show a folder of runs in a browser",
 		Long: `Serve the dashboard of the runs in --data until stopped: their progress, reports
 and exports. A run that you resume there is computed by this process.
 

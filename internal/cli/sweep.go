@@ -67,7 +67,7 @@ precise than each figure. Each case is a run, so a sweep resumes as runs do.
 	flags := command.Flags()
 	flags.StringArrayVar(&s.vary, "vary", nil, "the values of one key, as `KEY=A,B,C` (repeatable)")
 	flags.BoolVar(&s.together, "together", false, "change the keys in step, in place of every combination")
-	flags.StringVar(&s.task, "command", "run", "what to compute for each case: `run`, value or capital")
+	flags.StringVar(&s.task, "command", "run", "compute each case as `COMMAND` does: run, value or capital")
 	flags.BoolVar(&s.fresh, "fresh", false, "compute again, even the cases that are stored")
 	flags.BoolVar(&s.csv, "csv", false, "print CSV, with every digit")
 	flags.StringVar(&s.out, "out", "", "also write the main figures to `FILE`, or the whole results if it is named .json")

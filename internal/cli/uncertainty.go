@@ -25,7 +25,7 @@ type uncertainty struct {
 	path, of, out     string
 	sets, given, fits []string
 	draws             int
-	run, keep, csv    bool
+	keep, csv         bool
 	page              reportFlag
 
 	task   plan.Task
@@ -36,7 +36,7 @@ type uncertainty struct {
 func (a *app) uncertaintyCommand() *cobra.Command {
 	u := &uncertainty{app: a}
 	command := &cobra.Command{
-		Use:   "uncertainty MODEL --parameter KEY=STANDARD_ERROR",
+		Use:   "uncertainty MODEL --parameter KEY=ERROR",
 		Short: "Measure parameter risk, and rank the parameters by their importance",
 		Long: `Draw parameters from independent normals around the model's own values, and
 compute a figure for each draw, on the same random numbers. Rank the parameters
@@ -46,12 +46,12 @@ Each draw is a run, so the command resumes; it deletes those runs at the end.
 ` + formatsHelp,
 		Example: `  nestgrid uncertainty model.yaml --parameter market.equities.stocks.volatility=1% --parameter market.curve.flat=20bp
   nestgrid uncertainty model.yaml --errors fit.json --of best_estimate --out risk.xlsx
-  nestgrid uncertainty model.yaml --errors fit.json --run --set run.method=lsmc --draws 128`,
+  nestgrid uncertainty model.yaml --errors fit.json --command run --set run.method=lsmc --draws 128`,
 		RunE: func(command *cobra.Command, args []string) error {
-			u.path, u.task = args[0], plan.TaskValue
+			u.path = args[0]
 			of := "nav"
-			if u.run {
-				u.task, of = plan.TaskRun, "scr"
+			if u.task == plan.TaskRun {
+				of = "scr"
 			}
 			if !command.Flags().Changed("of") {
 				u.of = of
@@ -71,9 +71,9 @@ Each draw is a run, so the command resumes; it deletes those runs at the end.
 	flags := command.Flags()
 	flags.StringArrayVar(&u.given, "parameter", nil, "a number in the model and its standard error, as `KEY=ERROR` (repeatable)")
 	flags.StringArrayVar(&u.fits, "errors", nil, "take parameters from `FILE`, the output of calibrate --json (repeatable)")
-	flags.StringVar(&u.of, "of", "", "the figure, as a dotted `KEY` of the result's JSON (default nav, or scr with --run)")
+	flags.StringVar(&u.of, "of", "", "the figure, as a dotted `KEY` of the result's JSON (default nav, or scr with --command run)")
 	flags.IntVar(&u.draws, "draws", 512, "draw the parameters `N` times; a power of two is best")
-	flags.BoolVar(&u.run, "run", false, "compute the SCR for each draw, and not only the balance sheet")
+	flags.StringVar((*string)(&u.task), "command", string(plan.TaskValue), "compute each draw as `COMMAND` does: value or run")
 	flags.BoolVar(&u.keep, "keep", false, "keep the draws' runs, so that another --of or more --draws can use them")
 	flags.BoolVar(&u.csv, "csv", false, "print CSV, with every digit")
 	flags.StringVar(&u.out, "out", "", "also write the table to `FILE`, or every draw too if it is named .json")
@@ -85,6 +85,8 @@ func (u *uncertainty) checkFlags() error {
 	switch {
 	case len(u.given)+len(u.fits) == 0:
 		return fault.Usagef("uncertainty needs --parameter KEY=STANDARD_ERROR, or --errors FILE")
+	case u.task != plan.TaskValue && u.task != plan.TaskRun:
+		return fault.Usagef("--command is %q; expected value or run", u.task)
 	case u.draws < sweep.MinDraws || u.draws > sweep.MaxCases:
 		return fault.Usagef("--draws is %d; expected %d to %d", u.draws, sweep.MinDraws, sweep.MaxCases)
 	case u.out == "-":
@@ -112,7 +114,7 @@ func (u *uncertainty) prepare(ctx context.Context) error {
 	}
 	u.source = u.sourceOf(m, u.task)
 	settings := m.Plan(u.task).Run
-	if u.run && settings.Method == plan.MethodAdaptive {
+	if u.task == plan.TaskRun && settings.Method == plan.MethodAdaptive {
 		return fault.Usagef("an adaptive run picks its own paths, so the draws would not share them; add --set run.method=lsmc or --set run.method=nested")
 	}
 	parameters, warnings, err := u.parameters()

@@ -99,7 +99,7 @@ func TestUncertaintyOfAPutMatchesBlackScholes(t *testing.T) {
 func TestUncertaintyOfTheSCRWithRefusedDraws(t *testing.T) {
 	putWorkspace(t)
 	const lapseKey = "books.put.policies.0.lapse"
-	u, _ := study(t, "--run", "--set", lapseKey+"=1.5%", "--parameter", lapseKey+"=1%")
+	u, _ := study(t, "--command", "run", "--set", lapseKey+"=1.5%", "--parameter", lapseKey+"=1%")
 	lapse := u.Parameters[0]
 	// Φ(-1.5) of about 69 points is 4.6, and a Sobol sequence is within two of that.
 	if u.Refused < 3 || u.Refused > 6 || len(lapse.Sample) != 64 || slices.Min(lapse.Sample) < 0 || lapse.Down != nil {
@@ -116,21 +116,21 @@ func TestUncertaintyRefusesSlips(t *testing.T) {
 	putWorkspace(t)
 	good := "--parameter " + volatilityKey + "=1% "
 	for args, want := range map[string]string{
-		"":                                       "needs --parameter",
-		"--parameter " + volatilityKey:           "expected KEY=STANDARD_ERROR",
-		"--parameter " + volatilityKey + "=0":    "a number above 0",
-		"--parameter " + volatilityKey + "=1":    "more than a fifth",
-		"--parameter market.curve.flot=1bp":      "did you mean market.curve.flat?",
-		"--parameter market.curve=1bp":           "one of its parts",
-		"--parameter books.put.product=1":        "a key that holds a number",
-		"--parameter run.base_paths=10":          "is a setting",
-		good + good:                              "twice",
-		good + "--draws 10":                      "expected 64 to 10000",
-		good + "--draws 64 --of scr":             "need --run",
-		good + "--draws 64 --of best_estimat":    "did you mean best_estimate?",
-		good + "--out model.yaml":                "--out",
-		good + "--errors model.yaml":             "not a fit's JSON",
-		good + "--run --set run.method=adaptive": "run.method=lsmc",
+		"":                                               "needs --parameter",
+		"--parameter " + volatilityKey:                   "expected KEY=STANDARD_ERROR",
+		"--parameter " + volatilityKey + "=0":            "a number above 0",
+		"--parameter " + volatilityKey + "=1":            "more than a fifth",
+		"--parameter market.curve.flot=1bp":              "did you mean market.curve.flat?",
+		"--parameter market.curve=1bp":                   "one of its parts",
+		"--parameter books.put.product=1":                "a key that holds a number",
+		"--parameter run.base_paths=10":                  "is a setting",
+		good + good:                                      "twice",
+		good + "--draws 10":                              "expected 64 to 10000",
+		good + "--draws 64 --of scr":                     "need --command run",
+		good + "--draws 64 --of best_estimat":            "did you mean best_estimate?",
+		good + "--out model.yaml":                        "--out",
+		good + "--errors model.yaml":                     "not a fit's JSON",
+		good + "--command run --set run.method=adaptive": "run.method=lsmc",
 	} {
 		_, stderr := command(t, exitBadInput, append([]string{"uncertainty", "model.yaml"}, strings.Fields(args)...)...)
 		contains(t, stderr, want)

@@ -29,7 +29,7 @@ func Figure(r *result.Result, path string) (float64, error) {
 	}
 	remedy := `"nestgrid run --json" shows the keys`
 	if r.Capital == nil {
-		remedy = `"nestgrid value --json" shows the keys, and those of a run need --run`
+		remedy = `"nestgrid value --json" shows the keys, and those of a run need --command run`
 	}
 	if nearest, ok := fault.Nearest(path, slices.Sorted(maps.Keys(figures))); ok {
 		remedy = "did you mean " + nearest + "?"

@@ -93,7 +93,7 @@ func (s *Study) Rank(of string, figures []float64) *Uncertainty {
 	// The measure sees only the order, so it would rank rounding errors too.
 	if sorted[n-1]-sorted[0] <= 1e-12*math.Abs(centre) {
 		ranked = make([]float64, n)
-		u.Warnings = append(u.Warnings, fmt.Sprintf("no parameter moves %s; check --of, and remember that real-world parameters matter only with --run", of))
+		u.Warnings = append(u.Warnings, fmt.Sprintf("no parameter moves %s; check --of, and remember that real-world parameters matter only with --command run", of))
 	}
 	u.NoiseFloor = importance.Floor(ranked, u.Classes, s.seed)
 	for i, p := range s.parameters {
