@@ -4,7 +4,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -248,25 +247,6 @@ func typed(argument string) string {
 		return "'" + argument + "'"
 	}
 	return argument
-}
-
-// notef writes a line for a person. There is nowhere to report its failure.
-func (a *app) notef(format string, args ...any) { _, _ = fmt.Fprintf(a.stderr, format+"\n", args...) }
-
-// print writes a command's outcome, as JSON or as text.
-func (a *app) print(object any, text string) error {
-	if !a.json {
-		_, err := io.WriteString(a.stdout, text)
-		return err
-	}
-	return writeJSON(a.stdout, object)
-}
-
-func writeJSON(w io.Writer, object any) error {
-	encoder := json.NewEncoder(escaper{w})
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(object)
 }
 
 // withClient runs f on the grid that the flags name.

@@ -14,6 +14,34 @@ import (
 // maxColumns bounds the work of looking for misspellings.
 const maxColumns = 16_384
 
+// shape is what the header says of the rows below it.
+type shape struct {
+	*layout
+	source *Source
+	// after is the last line that holds no values.
+	headerLine, after int
+	width             int
+	// unitsLine is that of a row of units, or 0, and statements are the units in other lines up to after.
+	unitsLine  int
+	statements []statement
+	// unnamed columns must be empty, used ones are read, and numeric are those of
+	// them that are not text.
+	unnamed, used []int
+	numeric       []column
+	filters       []filter
+	codebooks     []codebook
+	// copies are the columns that are repeated after a row's own.
+	copies []int
+	// prophet is set for its model point files, which say how many rows they have.
+	prophet  bool
+	promised int
+}
+
+type filter struct {
+	column int
+	text   []byte
+}
+
 // takeHeader works out the shape of the rows from the layout.
 func (r *Reader) takeHeader() error {
 	s := &r.shape
@@ -171,32 +199,4 @@ func (r *Reader) addFilters(taken []bool) {
 			taken[position], r.shape.filters = true, append(r.shape.filters, filter{position, []byte(r.source.Where[header])})
 		}
 	}
-}
-
-// shape is what the header says of the rows below it.
-type shape struct {
-	*layout
-	source *Source
-	// after is the last line that holds no values.
-	headerLine, after int
-	width             int
-	// unitsLine is that of a row of units, or 0, and statements are the units in other lines up to after.
-	unitsLine  int
-	statements []statement
-	// unnamed columns must be empty, used ones are read, and numeric are those of
-	// them that are not text.
-	unnamed, used []int
-	numeric       []column
-	filters       []filter
-	codebooks     []codebook
-	// copies are the columns that are repeated after a row's own.
-	copies []int
-	// prophet is set for its model point files, which say how many rows they have.
-	prophet  bool
-	promised int
-}
-
-type filter struct {
-	column int
-	text   []byte
 }
