@@ -11,7 +11,6 @@ in va-book's market and with its run settings. SCALE multiplies the numbers of p
 import csv
 import json
 import math
-import statistics
 import sys
 import tempfile
 from dataclasses import dataclass
@@ -19,7 +18,7 @@ from pathlib import Path
 from random import Random
 from typing import Any, Callable
 
-from bench import ROOT, VA_BOOK, Measure, measure
+from bench import ROOT, Measure, instruction_sets, measure, nestgrid
 
 Policy = dict[str, Any]
 
@@ -68,7 +67,7 @@ class Book:
         sets = [*self.sets, f"books.va.product={self.product}", "books.va.defaults=" + json.dumps({**self.defaults, "count": count})]
         if policies:
             sets.append("books.va.policies=" + json.dumps(policies))
-        return nestgrid("run", VA_BOOK, *(f"--set={s}" for s in sets))
+        return nestgrid(*sets, repeats=REPEATS)
 
 
 BOOKS = [
@@ -78,15 +77,6 @@ BOOKS = [
           "technical_rate": 0.02, "participation": 0.85, "retained": 0.01}, endowment),
     Book("annuity", {"mortality": "french", "expense": 30}, {"age": 70, "sex": "F", "payment": 6000, "growth": 0.015}, annuity, (BY_SEX,)),
 ]
-
-
-def nestgrid(*args: str) -> Measure:
-    """The median of some runs, each in a new data folder."""
-    runs = []
-    for _ in range(REPEATS):
-        with tempfile.TemporaryDirectory() as data:
-            runs.append(measure([sys.argv[1], *args, "--json", "--data", data], {}))
-    return Measure(statistics.median(r.seconds for r in runs), max(r.megabytes for r in runs), runs[0].result)
 
 
 def write_policies(path: Path, rows: int, draw: Callable[[Random], Policy]) -> None:
@@ -101,14 +91,18 @@ def write_policies(path: Path, rows: int, draw: Callable[[Random], Policy]) -> N
 def riders(policies: int, paths: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         baseline = measure([sys.executable, str(ROOT / "scripts/riders.py"), folder, str(policies), str(paths)], {}).result
-        run = nestgrid("value", folder)
-    print(f"{f'riders, {policies:,} x {paths:,}':<26} seconds   best estimate  standard error  x Numba")
-    for name, seconds, result in (("numba", baseline["seconds"], baseline), ("nestgrid", run.seconds, run.result)):
-        print(f"  {name:<23} {seconds:8.3f} {result['best_estimate']:15,.0f} {result['best_estimate_error']:15,.0f}"
-              f" {baseline['seconds'] / seconds:8.1f}")
-    # The two draw their own paths, so their errors are independent.
-    error = math.hypot(run.result["best_estimate_error"], baseline["best_estimate_error"])
-    print(f"  nestgrid less numba: {(run.result['best_estimate'] - baseline['best_estimate']) / error:+.2f} standard errors")
+        as_formulas = ("products=" + json.dumps({"riders": {"file": str(ROOT / "scripts/riders.formulas")}}), "books.riders.product=riders",
+                       "books.riders.defaults={fund: equity, mortality: men, lapse: 0.06}")
+        print(f"{f'riders, {policies:,} x {paths:,}':<26} seconds   best estimate  standard error  x Numba  gap in standard errors")
+        print(f"  {'numba':<23} {baseline['seconds']:8.3f} {baseline['best_estimate']:15,.0f} {baseline['best_estimate_error']:15,.0f}")
+        for form, sets in (("built in", ()), ("formulas", as_formulas)):
+            for instructions, godebug in instruction_sets().items():
+                run = nestgrid(*sets, task="value", model=folder, repeats=1 if instructions == "plain Go" else REPEATS, godebug=godebug)
+                estimate, error = run.result["best_estimate"], run.result["best_estimate_error"]
+                # The two draw their own paths, so their errors are independent.
+                gap = (estimate - baseline["best_estimate"]) / math.hypot(error, baseline["best_estimate_error"])
+                print(f"  {form + ', ' + instructions:<23} {run.seconds:8.3f} {estimate:15,.0f} {error:15,.0f}"
+                      f" {baseline['seconds'] / run.seconds:8.2f} {gap:+9.2f}")
 
 
 def growth(book: Book, sizes: list[int]) -> None:
