@@ -1,7 +1,6 @@
 package vec
 
 import (
-	"math"
 	"sync"
 	"unsafe"
 
@@ -74,6 +73,17 @@ func NewFrame(rows [][]float64, numbers []float64, totals int) *Frame {
 // Take gives a total, which starts again from 0.
 func (f *Frame) Take(which int) float64 { return f.totals[1+which].take() }
 
+func (t *total) add(a []float64) {
+	t0, t1, t2, t3, t4, t5, t6, t7 := t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7]
+	for ; len(a) >= len(t); a = a[len(t):] {
+		t0, t1, t2, t3, t4, t5, t6, t7 = t0+a[0], t1+a[1], t2+a[2], t3+a[3], t4+a[4], t5+a[5], t6+a[6], t7+a[7]
+	}
+	*t = total{t0, t1, t2, t3, t4, t5, t6, t7}
+	for i, x := range a {
+		t[i] += x
+	}
+}
+
 func (t *total) take() float64 {
 	sum := ((t[0] + t[1]) + (t[2] + t[3])) + ((t[4] + t[5]) + (t[6] + t[7]))
 	*t = total{}
@@ -125,16 +135,14 @@ func (r Routine) plainly(f *Frame, first int) (finite bool) {
 			a = op.withRow(dst, a, row(o.Operand))
 		case op <= KeepUnless:
 			for lane, test := range row(o.Other) {
-				if test > 0 == (op == KeepWhere) {
-					dst[lane] = a[lane]
-				} else {
-					dst[lane] = f.operand(o, first+lane)
-				}
+				dst[lane] = either(test > 0 == (op == KeepWhere), a[lane], f.operand(o, first+lane))
 			}
 			a = dst
 		case op == Watch:
 			for lane, x := range a {
-				finite = finite && (x-x == 0 || !(f.operand(o, first+lane) > 0))
+				if x-x != 0 && f.operand(o, first+lane) > 0 {
+					finite = false
+				}
 			}
 		case op == Store:
 			if x := row(o.Operand); &x[0] != &a[0] {
@@ -147,10 +155,7 @@ func (r Routine) plainly(f *Frame, first int) (finite bool) {
 			}
 			Axpy(x, weight, a, x)
 		case op == Tally:
-			parts := &f.totals[1+o.Operand]
-			for lane, x := range a {
-				parts[lane&7] += x
-			}
+			f.totals[1+o.Operand].add(a)
 		case f.Numbers[o.Operand] > 0 == (op == SkipWhere):
 			i += int(o.Other)
 		}
@@ -166,6 +171,7 @@ func (f *Frame) operand(o Order, lane int) float64 {
 }
 
 func (op Operation) withRow(dst, a, x []float64) []float64 {
+	a, x = a[:len(dst)], x[:len(dst)]
 	switch op {
 	case Plus:
 		Add(dst, a, x)
@@ -190,6 +196,7 @@ func (op Operation) withRow(dst, a, x []float64) []float64 {
 }
 
 func (op Operation) withNumber(dst, a []float64, x float64) []float64 {
+	a = a[:len(dst)]
 	switch op {
 	case Load:
 		Fill(dst, x)
@@ -200,8 +207,9 @@ func (op Operation) withNumber(dst, a []float64, x float64) []float64 {
 	case SubtractFrom:
 		Affine(dst, -1, a, x)
 	case Times:
-		// Adding -0 changes no product.
-		Affine(dst, x, a, math.Copysign(0, -1))
+		for i := range dst {
+			dst[i] = a[i] * x
+		}
 	case Over:
 		for i := range dst {
 			dst[i] = a[i] / x

@@ -89,18 +89,16 @@ func Max(dst, x, y []float64) {
 }
 
 // greater and lesser give b for a tie or a NaN, as the instructions do.
-func greater(a, b float64) float64 {
-	if a > b {
-		return a
-	}
-	return b
-}
+func greater(a, b float64) float64 { return either(a > b, a, b) }
+func lesser(a, b float64) float64  { return either(a < b, a, b) }
 
-func lesser(a, b float64) float64 {
-	if a < b {
-		return a
+// either chooses between integers, which Go does without a branch that random paths would mispredict.
+func either(first bool, a, b float64) float64 {
+	bits, other := math.Float64bits(b), math.Float64bits(a)
+	if first {
+		bits = other
 	}
-	return b
+	return math.Float64frombits(bits)
 }
 
 // Sqrt sets dst to the square root of x.
@@ -123,10 +121,6 @@ func AtLeast(dst, x []float64, c float64) {
 func Select(dst, x []float64, c float64, yes, no []float64) {
 	x, yes, no = x[:len(dst)], yes[:len(dst)], no[:len(dst)]
 	for i := choose(dst, x, yes, no, c); i < len(dst); i++ {
-		if x[i] <= c {
-			dst[i] = yes[i]
-		} else {
-			dst[i] = no[i]
-		}
+		dst[i] = either(x[i] <= c, yes[i], no[i])
 	}
 }
