@@ -20,6 +20,7 @@ func (l *loader) readBooks(n *node) {
 		room -= book.Policies
 		l.plan.Books = append(l.plan.Books, book)
 	}
+	l.warnOfUnclaimedRows()
 	if books.incomplete {
 		l.failed[n.path()] = true
 	}

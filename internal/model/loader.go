@@ -47,6 +47,7 @@ type loader struct {
 	lifeTables   lifeTables
 	// bookTimes has an entry for each book.
 	bookTimes []Times
+	shares    []share
 }
 
 type utterance struct {

@@ -44,6 +44,7 @@ func (b *bookBuilder) readFile(n *node) {
 	terms := b.newTermWatch(r)
 	b.readRows(r, parsers, &terms)
 	b.close(n, r, b.codeNotes(codes, source.Missing)...)
+	b.shares = append(b.shares, shareOf(source, b.description.Files[len(b.description.Files)-1].Summary))
 	b.checkTerms(&terms)
 }
 

@@ -29,3 +29,18 @@ func TestATableIsNoModel(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestRowsThatNoBookPicksAreWarnedOf(t *testing.T) {
+	books := strings.Replace(sharedBooks, "%", "Sum Assured", 1)
+	more := files{"p.csv": strings.Replace(sharedFile["p.csv"], "Total,,,100,10", "3,X,60,7,\n4,Y,60,9,", 1)}
+	for _, c := range []struct {
+		file files
+		set  string
+		want int
+	}{
+		{more, "name=divided", 1}, {sharedFile, "name=all picked", 0}, {more, "books.t=null", 0}, {more, "books.t.policies.where.id=2", 0},
+	} {
+		warnings := strings.Join(mustLoad(t, c.file, books, c.set).Description.Warnings, "\n")
+		equal(t, c.set, []int{strings.Count(warnings, "no book's where"), strings.Count(warnings, "2 of its 4 rows")}, []int{c.want, c.want})
+	}
+}

@@ -213,7 +213,7 @@ func (b *body) describe(s *Summary) {
 		s.Layout = append(s.Layout, "including "+rows)
 		s.Warnings = append(s.Warnings, Warning{t.line, "the values include " + rows + ", starting here; delete any that should not count, and unhide the others"})
 	}
-	if b.filteredOut > 0 {
+	if s.LeftOut = b.filteredOut; s.LeftOut > 0 {
 		s.Skipped = append(s.Skipped, fault.Count(b.filteredOut, "row")+" that where leaves out")
 	}
 }

@@ -83,6 +83,8 @@ type Summary struct {
 	Format string   `json:"format"`
 	Layout []string `json:"layout,omitempty"`
 	Rows   int      `json:"rows"`
+	// LeftOut counts the rows that Where did not pick.
+	LeftOut int `json:"-"`
 	// Unit is that of rates that have none of their own.
 	Unit    string   `json:"unit"`
 	Used    []Use    `json:"columns_used"`

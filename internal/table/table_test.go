@@ -109,7 +109,7 @@ func TestHarmlessDifferences(t *testing.T) {
 
 func TestTheSummarySaysWhatWasPassedOver(t *testing.T) {
 	summary := expectRows(t, "Caf\xe9\nage;fee (%);kind\n40;1,5;a\n41;2;B\nTotal;3,5;\n", Source{Where: map[string]string{"Kind": "A"}}, "40/1.5%")
-	want := Summary{Path: "t.csv", SHA256: summary.SHA256, Format: "csv", Rows: 1, Unit: "decimal",
+	want := Summary{Path: "t.csv", SHA256: summary.SHA256, Format: "csv", Rows: 1, LeftOut: 1, Unit: "decimal",
 		Layout: []string{"Windows-1252", "separated by semicolons", "decimal commas"}, Used: []Use{{"age", "age", ""}, {"fee", "fee (%)", "percent"}},
 		Skipped:  []string{`1 line above the header on line 2, starting "Café"`, `line 5, a total: "Total, 3,5"`, "1 row that where leaves out"},
 		Warnings: []Warning{{5, "the row is passed over as a total; remove it if it is one, and else give it another name"}}}
