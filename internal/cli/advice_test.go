@@ -10,11 +10,12 @@ func TestWrongTurnsAreSignposted(t *testing.T) {
 	workspace(t)
 	command(t, 0, "init", "m")
 	for line, want := range map[string]string{
-		"status":            "it was given none",
-		"diff a b c":        `it was given "a", "b" and "c"`,
-		"report m":          `takes a run's id, and "m" is a path`,
-		"run m --out x.csv": "nestgrid export ID --out FILE",
-		"scr m":             "Did you mean this?\n  run",
+		"status":              "it was given none",
+		"diff a b c":          `it was given "a", "b" and "c"`,
+		"report m":            `takes a run's id, and "m" is a path`,
+		"run m --out x.csv":   "nestgrid export ID --out FILE",
+		"value m --out x.csv": "--cash-flows and --policy-values",
+		"scr m":               "Did you mean this?\n  run",
 		"uncertainty m --parameter a=1 --command capital": "expected value or run",
 	} {
 		_, stderr := command(t, exitBadInput, strings.Fields(line)...)

@@ -37,7 +37,7 @@ func (a *app) capitalCommand() *cobra.Command {
 	r := &capitalRequest{app: a}
 	command := &cobra.Command{
 		Use:   "capital MODEL",
-		Short: "Compute the standard formula, the risk margin, the MCR and the solvency ratio",
+		Short: "Compute the standard formula, risk margin, MCR and solvency ratio",
 		Long: `Value the company under each shock of the standard formula, on the same random
 numbers, and aggregate the charges. The model's capital section picks the rules,
 and gives what the company's own figures cannot. The result is kept, like that

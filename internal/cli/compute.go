@@ -17,7 +17,7 @@ import (
 func (a *app) runCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:        "run MODEL",
-		Short:      "Compute the SCR and the distribution of next year's net asset value",
+		Short:      "Simulate next year's net asset value, and compute the SCR",
 		SuggestFor: []string{"scr", "simulate", "submit"},
 		Long: `Compute the SCR, with its 95% interval, for the risks that the model simulates.
 "nestgrid capital --run ID" adds the others by the standard formula.

@@ -18,7 +18,7 @@ import (
 func (a *app) curveCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "curve MODEL",
-		Short: "Show the risk-free curve as it is used, and its standard-formula shocks",
+		Short: "Show the risk-free curve as used, and its standard-formula shocks",
 		Long: `Show the annual spot rates for 1 to 150 years, after any extrapolation, or as the
 short-rate model implies them. Up and down are the standard formula's shocked
 curves, under capital.regime: by default 2027 for a valuation date from

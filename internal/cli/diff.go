@@ -12,8 +12,8 @@ import (
 
 func (a *app) diffCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:   "diff ID ID",
-		Short: "Show which inputs changed between two runs, and how the results moved",
+		Use:   "diff OLD NEW",
+		Short: "Compare the inputs and the results of two runs",
 		Long: `Compare an old run with a new one: the files, the settings and parameters, the
 policies in sum, and each result beside its Monte Carlo error. Both must have
 finished, and be from the same command: run, value or capital.`,

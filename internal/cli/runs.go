@@ -147,6 +147,7 @@ func (a *app) completeRun(command *cobra.Command, args []string, prefix string) 
 
 func (a *app) statusCommand() *cobra.Command {
 	command := &cobra.Command{Use: "status ID", Short: "Show how far a run has got", Example: "  nestgrid status 3fa9"}
+	command.Long = `Show how far a run has got. To follow it until it ends, use "nestgrid resume".`
 	return a.withRun(command, func(ctx context.Context, c *client.Client, id string) error {
 		s, err := c.Status(ctx, id)
 		if err != nil {
@@ -170,6 +171,7 @@ func (a *app) statusCommand() *cobra.Command {
 
 func (a *app) cancelCommand() *cobra.Command {
 	command := &cobra.Command{Use: "cancel ID", Short: "Stop a run, and keep its finished shards", Example: "  nestgrid cancel 3fa9"}
+	command.Long = `Stop a run, and keep its finished shards. "nestgrid resume" carries on with it.`
 	return a.withRun(command, func(ctx context.Context, c *client.Client, id string) error {
 		s, err := c.Cancel(ctx, id)
 		if err != nil {

@@ -43,7 +43,7 @@ func (a *app) sweepCommand() *cobra.Command {
 	s := &sweeper{app: a}
 	command := &cobra.Command{
 		Use:   "sweep MODEL --vary KEY=A,B,C",
-		Short: "Compute one result for each value of a key, on the same random numbers",
+		Short: "Compute a result for each value of a key, on shared random numbers",
 		Long: `Run a model once for each value of a key, or for every combination of several.
 The cases share their random numbers, so the differences between them are more
 precise than each figure. Each case is a run, so a sweep resumes as runs do.
