@@ -40,6 +40,8 @@ func modelFlags(command *cobra.Command, sets *[]string) {
 			return err
 		case unknown.GetSpecifiedName() == "out" && command.Name() == "run":
 			return fmt.Errorf(`%w; --report FILE writes a report, and "nestgrid export ID --out FILE" the scenarios`, err)
+		case unknown.GetSpecifiedName() == "out" && command.Name() == "value":
+			return fmt.Errorf("%w; --report, --cash-flows and --policy-values each write a FILE", err)
 		}
 		return fmt.Errorf("%w; a model's keys are changed like this: --set run.outer=1000", err)
 	})
