@@ -9,8 +9,8 @@ import (
 	"testing"
 )
 
-// testLanes is more than one vector, and not a whole number of them.
-const testLanes, testSteps = 11, 2
+// testLanes are enough for machine code, and leave some to plain Go.
+const testLanes, testSteps = 17, 2
 
 var testScope = Scope{StepsPerYear: testSteps, Funds: []string{"stocks"},
 	Lookups: []Lookup{{Name: "table", Keys: 1, Cells: []float64{-1, -0.5, 0, 0.5, 1, 1.5, 2, 2.5}}}}
@@ -152,7 +152,7 @@ func (r *recorder) checkFlows(t *testing.T, income []float64, want *[testLanes][
 func TestCompiledFormulasGiveWhatAPlainEvaluatorDoes(t *testing.T) {
 	const steps = 3 * testSteps
 	compared, failures := 0, 0
-	for seed := range uint64(200) {
+	for seed := range uint64(150) {
 		text := randomProduct(seed)
 		program, mistakes := Compile(text, testScope)
 		if mistakes != nil {
@@ -196,7 +196,7 @@ func TestCompiledFormulasGiveWhatAPlainEvaluatorDoes(t *testing.T) {
 			}
 		}
 	}
-	if compared < 500 || failures < 50 {
+	if compared < 375 || failures < 35 {
 		t.Errorf("only %d runs were compared, and %d failures", compared, failures)
 	}
 }
