@@ -6,7 +6,6 @@ import (
 	"context"
 	"log/slog"
 
-	"github.com/nestgrid/nestgrid/internal/grid/wiring"
 	"github.com/nestgrid/nestgrid/internal/grid/worker"
 )
 
@@ -26,8 +25,8 @@ type Config struct {
 	HTTP string
 	// Logger is slog.Default() if nil.
 	Logger *slog.Logger
-	// Internal is for this module's own use. Leave it zero.
-	Internal wiring.Worker
+
+	_ struct{}
 }
 
 // Run works until ctx ends, commits what it has finished, and returns nil. It
@@ -37,6 +36,5 @@ func Run(ctx context.Context, config Config) error {
 	return worker.Run(ctx, worker.Config{
 		Server: config.Server, Threads: config.Threads, Name: config.Name,
 		Credentials: config.Credentials, Insecure: config.Insecure, HTTP: config.HTTP, Logger: config.Logger,
-		Internal: config.Internal,
 	})
 }

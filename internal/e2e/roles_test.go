@@ -22,8 +22,8 @@ import (
 	"github.com/nestgrid/nestgrid/internal/cli"
 	"github.com/nestgrid/nestgrid/internal/estimate"
 	"github.com/nestgrid/nestgrid/internal/grid/wiring"
+	"github.com/nestgrid/nestgrid/internal/grid/worker"
 	"github.com/nestgrid/nestgrid/internal/job"
-	"github.com/nestgrid/nestgrid/worker"
 )
 
 // roleVariable makes the test binary play one of roles, which spares a build.
