@@ -32,7 +32,7 @@ func TestCalibrateMortalityWritesATableThatAModelReads(t *testing.T) {
 	if drift["name"] != "drift" || math.Abs(drift["value"].(float64)+0.42) > 1e-9 {
 		t.Errorf("got %v, want a drift of -0.42", drift)
 	}
-	stdout, stderr := command(t, 0, strings.Fields("calibrate mortality all.csv --ages 72-90 --years 2010-2019 --closing-age 120 --table t.csv --name ours --by birth-year "+
+	stdout, stderr := command(t, 0, strings.Fields("calibrate mortality all.csv --ages 72-90 --years 2010:2019 --closing-age 120 --table t.csv --name ours --by birth-year "+
 		"--experience own.csv --experience-year 2018 --experience-ages 72-90 --experience-columns exposure=years")...)
 	contains(t, stdout+stderr, "ages 72-90, years 2010-2019", "cox.factor", "by_birth_year", "Wrote 49 ages to t.csv")
 	rest := "version: 1\nvaluation_date: 2025-12-31\nmarket: {curve: {flat: 0.02}}\nbooks: {b: {product: term, policies: [{age: 75, mortality: ours, sum_assured: 1}]}}\n"

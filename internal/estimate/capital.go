@@ -35,6 +35,7 @@ func (e *estimate) answer() (*result.Result, error) {
 		e.warnf("the outer scenarios are too few to bound the SCR, so its interval means little; %s %.0f or more", remedy,
 			min(math.Round(20/(1-settings.Confidence)), 1e8))
 	}
+	e.warnOfCredit()
 	e.sheet.Capital = c
 	e.describeDistribution(c)
 	if err := e.contributions(c); err != nil {
@@ -50,6 +51,17 @@ func (e *estimate) answer() (*result.Result, error) {
 		c.Critical, err = valuation.NewEconomy(e.plan).AverageYear(source)
 	}
 	return e.sheet, err
+}
+
+// warnOfCredit is silent if the model itself says that its credit is certain.
+func (e *estimate) warnOfCredit() {
+	unmodelled := func(c plan.Credit) bool { return c.Rating != "" && c.Model == 0 }
+	for _, i := range e.plan.UsedFunds() {
+		if f := &e.plan.Funds[i]; !e.plan.Market.CertaintyEquivalent && slices.ContainsFunc(f.Credits(), unmodelled) {
+			e.warnf("this SCR leaves out the spread risk of the rated bonds in the fund %q that have no model; "+
+				"give them one in market.issuers, or add the standard formula's charge with capital --run", f.Name)
+		}
+	}
 }
 
 func (e *estimate) warnf(format string, args ...any) {

@@ -173,6 +173,15 @@ func TestWhatIsKnownIsNotSimulated(t *testing.T) {
 	within(t, "the SCR of cash", r.SCR, 0, 0, 1e-12)
 }
 
+func TestARunSaysWhichSpreadsItLeavesOut(t *testing.T) {
+	for set, want := range map[string]bool{"run.seed=1": true, "funds.backing.holdings.0.rating=null": false, "market.credit=certainty-equivalent": false} {
+		r := answer(t, plan.TaskRun, example("corporate-bond-fund"), "run={method: nested, outer: 2, inner: 2}", set)
+		if strings.Contains(strings.Join(r.Warnings, " "), `spread risk of the rated bonds in the fund "backing"`) != want {
+			t.Errorf("with %s, the warnings are %q", set, r.Warnings)
+		}
+	}
+}
+
 // Worked by hand: everyone stays for the guarantee, and nobody takes the other.
 func TestNobodyLapsesFromAnEmptyAccount(t *testing.T) {
 	r := answer(t, plan.TaskValue, written(t, overflowing), "books.b.policies.0={age: 40, term: 10, mortality: 0, fund: equity, "+

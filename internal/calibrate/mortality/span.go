@@ -10,9 +10,9 @@ import (
 // Span is a run of ages or years, with both its ends.
 type Span struct{ First, Last int }
 
-// ParseSpan reads one such as 1970-2019.
+// ParseSpan reads one such as 1970-2019, or 1970:2019 as other ranges are written.
 func ParseSpan(text string) (Span, error) {
-	from, to, _ := strings.Cut(text, "-")
+	from, to, _ := strings.Cut(strings.Replace(text, ":", "-", 1), "-")
 	first, errFirst := strconv.ParseUint(from, 10, 16)
 	last, errLast := strconv.ParseUint(to, 10, 16)
 	if errFirst != nil || errLast != nil || first > last {
