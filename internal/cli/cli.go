@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
-	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -20,6 +19,7 @@ import (
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/grid/client"
+	"github.com/nestgrid/nestgrid/internal/heap"
 	"github.com/nestgrid/nestgrid/internal/release"
 	"github.com/nestgrid/nestgrid/internal/submit"
 )
@@ -34,8 +34,7 @@ const (
 
 // Main runs the process's command line, and returns its exit code.
 func Main() int {
-	// The NATS server links the heap profiler in, and nothing reads it.
-	runtime.MemProfileRate = 0
+	heap.Prepare()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	// A second Ctrl-C ends the process at once.

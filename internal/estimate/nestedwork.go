@@ -29,7 +29,7 @@ func (h *history) nestedStage() job.Stage {
 	for part > w.PerShard && float64(part/2)*o.later.Step >= 16*o.later.Draw {
 		part /= 2
 	}
-	w.PerShard = max(1, w.PerShard/part) * part
+	w.PerShard = max(1, (w.PerShard+part/2)/part) * part
 	stage := job.Stage{Name: "valuing at year one", Shards: w.shards(), Work: cost * float64(w.Count), Params: params{Nested: w}.encode()}
 	if o.later.Step > 0 {
 		stage.Paths = int64(w.Count) * int64(settings.Inner)

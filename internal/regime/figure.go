@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 )
@@ -36,6 +37,18 @@ func keyOf(field reflect.StructField) string {
 	return key
 }
 
+// knownFields is by type. Finding them anew was most of the time that a regime took to load.
+var knownFields sync.Map
+
+func (f figure) fields() []reflect.StructField {
+	fields, ok := knownFields.Load(f.value.Type())
+	if !ok {
+		fields = reflect.VisibleFields(f.value.Type())
+		knownFields.Store(f.value.Type(), fields)
+	}
+	return fields.([]reflect.StructField)
+}
+
 // keys lists a group's entries in order.
 func (f figure) keys() (keys []string) {
 	switch v := f.value.Interface().(type) {
@@ -51,7 +64,7 @@ func (f figure) keys() (keys []string) {
 	}
 	switch f.value.Kind() {
 	case reflect.Struct:
-		for _, field := range reflect.VisibleFields(f.value.Type()) {
+		for _, field := range f.fields() {
 			if field.Tag.Get("figure") != "no" {
 				keys = append(keys, keyOf(field))
 			}
@@ -89,7 +102,7 @@ func (f figure) entry(key string) (figure, error) {
 		e.value = f.value.Index(position)
 		return e, nil
 	}
-	fields := reflect.VisibleFields(f.value.Type())
+	fields := f.fields()
 	field := fields[slices.IndexFunc(fields, func(field reflect.StructField) bool { return keyOf(field) == key })]
 	e.value = f.value.FieldByIndex(field.Index)
 	if bounds := field.Tag.Get("range"); bounds != "" {

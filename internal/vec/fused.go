@@ -32,7 +32,7 @@ func (s *SquareStep) Discount(next, integral, x, shock, carried, growth, later, 
 	const limit = accrualReach * accrualReach
 	n := len(next)
 	i, largest := discountedStep(next, integral[:n], x[:n], shock[:n], carried[:n], growth[:n], later[:n], deflator[:n],
-		s.Decay, s.Offset, s.Floor, s.Before, s.After, centre, limit/(radius*radius))
+		s.Decay, s.Offset, s.Floor, s.Before, s.After, centre, limit/radius)
 	// The margin is for rounding.
 	if i == n && largest < 0.999*limit {
 		return true

@@ -16,34 +16,61 @@ func fused(g *generator) {
 }
 
 func squareStep(k *kernel) {
-	step := k.squareStepper()
-	k.each(4, func() { step() })
+	root, finish := k.squareStepper()
+	k.each(4, func() { finish(root(0)) })
 }
 
-// squareStepper loads the terms, and gives what writes a step for the current lanes.
-func (k *kernel) squareStepper() func() (next, integral value) {
+// squareStepper loads the terms. It gives what takes the square roots, so many lanes ahead, and
+// what does the rest of a step with those of the current lanes.
+func (k *kernel) squareStepper() (root func(ahead int) value, finish func(root value) (next, integral value)) {
 	decay, offset, floor := k.scalar("decay"), k.scalar("offset"), k.scalar("floor")
-	before, after := k.scalar("before"), k.scalar("after")
-	return func() (next, integral value) {
-		x := k.load("x")
-		root := k.add(k.sqrt(k.timesPlus(k.copy(x), decay, offset)), k.row("shock"))
+	root = func(ahead int) value {
+		x := k.row("x")
+		for i := range x {
+			x[i] = x[i].(op.Mem).Offset(8 * ahead)
+		}
+		return k.sqrt(k.timesPlus(k.copy(x), decay, offset))
+	}
+	return root, func(root value) (next, integral value) {
+		root = k.add(root, k.row("shock"))
 		next = k.timesPlus(root, root, floor)
-		integral = k.plusProduct(k.timesPlus(x, before, k.row("carried")), after, next)
+		integral = k.plusProduct(k.timesPlus(k.load("x"), k.scalar("before"), k.row("carried")), k.scalar("after"), next)
 		k.store("integral", integral)
 		k.store("next", next)
 		return next, integral
 	}
 }
 
-// discountedStep does the rest of its work while the square roots are being taken.
+// discountedStep starts the next lanes' square roots before it finishes the current ones, which
+// keeps the divider busy.
 func discountedStep(k *kernel) {
-	step, largest, farthest := k.squareStepper(), k.zeros(1), k.zeros(1)
-	k.each(k.pick(2, 4), func() {
-		next, interest := step()
-		distance := k.sub(next, k.scalar("centre"))
-		k.raise(farthest, k.mul(distance, distance))
+	root, finish := k.squareStepper()
+	largest, farthest := k.zeros(1), k.zeros(1)
+	rest := func(roots value) {
+		next, interest := finish(roots)
+		k.raise(farthest, k.abs(k.sub(next, k.scalar("centre"))))
 		k.accrue(interest, largest, "later")
+	}
+	unroll, few := k.pick(2, 4), k.newLabel("few")
+	group := unroll * k.width
+	k.CMPQ(k.lanes, op.U32(group))
+	k.JLT(op.LabelRef(few))
+	k.unroll = unroll
+	roots := root(0)
+	k.SUBQ(op.U32(group), k.lanes)
+	k.loop(unroll, func() {
+		ahead := root(group)
+		rest(roots)
+		for i := range roots {
+			k.VMOVUPD(ahead[i], roots[i])
+		}
 	})
+	k.unroll = unroll
+	rest(roots)
+	k.ADDQ(op.U32(group), k.lanes)
+	k.ADDQ(op.U32(group), k.lane)
+	k.Label(few)
+	k.each(1, func() { rest(root(0)) })
 	k.returnLargest(k.max(largest, k.mul(farthest, k.scalar("scale"))))
 }
 
