@@ -23,9 +23,9 @@ import (
 	"testing"
 )
 
-// shortRun has about ten shards, and takes a fraction of a second.
+// shortRun has about a dozen shards, and takes a fraction of a second.
 var shortRun = []string{"run", example("va-book"), "--json", "--set", "run.method=nested",
-	"--set", "run.outer=20000", "--set", "run.inner=200", "--set", "run.base_paths=1000"}
+	"--set", "run.outer=24000", "--set", "run.inner=200", "--set", "run.base_paths=1000"}
 
 var undisturbedRun struct {
 	sync.Mutex
@@ -40,7 +40,7 @@ func undisturbed(t *testing.T) reply {
 	if undisturbedRun.Digest == "" {
 		data := t.TempDir()
 		r := start(t, nil, with(shortRun, "--data", data)...).reply()
-		if r.ShardsTotal = ask(t, "status", r.RunID, "--data", data).ShardsTotal; r.ShardsTotal < 8 {
+		if r.ShardsTotal = ask(t, "status", r.RunID, "--data", data).ShardsTotal; r.ShardsTotal < 11 {
 			t.Fatalf("shortRun has %d shards, too few to be disturbed half way; raise its run.outer", r.ShardsTotal)
 		}
 		undisturbedRun.reply = r
