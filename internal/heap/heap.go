@@ -1,4 +1,4 @@
-// Package heap readies a process's memory for a short run, a fifth of which would otherwise
+// Package heap readies a process's memory for a short run, a tenth of which would otherwise
 // go to page faults and to collections of a tiny heap.
 package heap
 
@@ -15,8 +15,8 @@ func Prepare() {
 	// The NATS server links the heap profiler in, and nothing reads it.
 	runtime.MemProfileRate = 0
 	percent := debug.SetGCPercent(-1)
-	ballast = make([]byte, 8<<20)
-	if askForHugePages(make([]byte, 20<<20)) {
+	ballast = make([]byte, 16<<20)
+	if askForHugePages(make([]byte, 28<<20)) {
 		// That frees the room for all that follows.
 		runtime.GC()
 	}

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/plan"
@@ -136,12 +137,14 @@ func (g gridLayout) keys() section {
 
 var (
 	// numberLabel takes "7", "Duration 7", "X1950" and "2+".
-	numberLabel   = regexp.MustCompile(`^[\pL _.]*(\d{1,4}) ?(\+?)$`)
+	numberLabel = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^[\pL _.]*(\d{1,4}) ?(\+?)$`)
+	})
 	ultimateLabel = regexp.MustCompile(`(?i)^ult(\.|imate)?$`)
 )
 
 func (f *gridFile) label(text string) (label axisLabel, ok bool) {
-	parts := numberLabel.FindStringSubmatch(text)
+	parts := numberLabel().FindStringSubmatch(text)
 	if parts == nil {
 		return axisLabel{ultimate: true}, f.selects && ultimateLabel.MatchString(text)
 	}

@@ -99,7 +99,7 @@ func noValues(top table.Top) error {
 			holds = append(holds, other)
 		case header != "":
 			candidates, stacked = append(candidates, column), stacked || len(top.Find(header)) > 1
-			if parts := numberLabel.FindStringSubmatch(header); parts != nil {
+			if parts := numberLabel().FindStringSubmatch(header); parts != nil {
 				point, _ := strconv.Atoi(parts[1]) // They are a few digits.
 				points = append(points, point)
 			}

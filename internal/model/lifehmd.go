@@ -3,6 +3,7 @@ package model
 import (
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/table"
@@ -10,7 +11,9 @@ import (
 
 // hmdTitle is the first line of the Human Mortality Database's files, such as
 // "Italy, Deaths (period 1x1), Last modified: ...". Their headers do not say what they hold.
-var hmdTitle = regexp.MustCompile(`(?i)\b(Life tables|Deaths|Exposure to risk|Death rates|Population size|Births|Life expectancy[^(]*) ?\((period|cohort)?.*Last modified`)
+var hmdTitle = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)\b(Life tables|Deaths|Exposure to risk|Death rates|Population size|Births|Life expectancy[^(]*) ?\((period|cohort)?.*Last modified`)
+})
 
 // checkHMD fails if a file of that database is not what the model takes it for. The axis
 // is that of the grid being read, or "".
@@ -18,7 +21,7 @@ func (l *loader) checkHMD(source table.Source, top table.Top, axis string) bool 
 	if len(top.Titles) == 0 {
 		return true
 	}
-	title := hmdTitle.FindStringSubmatch(strings.Join(top.Titles[0], " "))
+	title := hmdTitle().FindStringSubmatch(strings.Join(top.Titles[0], " "))
 	at := fault.Place{File: source.Path, Line: top.Lines[0]}
 	switch {
 	case title == nil:

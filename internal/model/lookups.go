@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"sync"
 
 	"github.com/nestgrid/nestgrid/internal/fault"
 	"github.com/nestgrid/nestgrid/internal/formula"
@@ -21,7 +22,9 @@ var (
 			key{"fill_down", optional, "true if a key is left empty where it is that of the row above"}),
 	}
 	lookupRange = plan.Range{Min: -1e15, Max: 1e15, Percent: true}
-	formulaName = regexp.MustCompile(`^[\pL_][\pL\d_]*$`)
+	formulaName = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^[\pL_][\pL\d_]*$`)
+	})
 )
 
 // lookupRow has its keys and then its value.
@@ -36,7 +39,7 @@ func (l *loader) readLookups(n *node) []formula.Lookup {
 	for _, entry := range l.named(n, &names{what: "look-up table"}, plan.MaxBooks) {
 		var rows []lookupRow
 		switch {
-		case !formulaName.MatchString(entry.key) || formula.IsFunction(entry.key):
+		case !formulaName().MatchString(entry.key) || formula.IsFunction(entry.key):
 			l.failf(entry, "has a name that a formula cannot call; use letters, digits and _, and no word of the language")
 		case entry.kind == mapping && entry.get("file") != nil:
 			rows = l.lookupFile(entry)

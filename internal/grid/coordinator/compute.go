@@ -100,6 +100,9 @@ func (c *Coordinator) computeRound(r *run, j job.Job, stages []job.Stage, round 
 		if err := c.needQueue(); err != nil {
 			return &ending{state: pb.RunState_RUN_STATE_INTERRUPTED, reason: err.Error()}
 		}
+		if local := c.config.Internal.Local; local != nil {
+			local.StartWorker(c.nats)
+		}
 	}
 	digests := r.digests
 	for _, stage := range stages[len(digests):] {

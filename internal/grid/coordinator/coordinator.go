@@ -158,9 +158,6 @@ func (c *Coordinator) startQueue() (err error) {
 	c.publisher = publisher
 	c.mu.Unlock()
 	c.background.Go(c.tick)
-	if local := c.config.Internal.Local; local != nil {
-		local.StartWorker(c.nats)
-	}
 	return nil
 }
 

@@ -59,6 +59,10 @@ func (c *Coordinator) submit(ctx context.Context, plan []byte, label *pb.Label, 
 	if err != nil {
 		return nil, refuse(pb.Refusal_REASON_BAD_PLAN, "%v", err)
 	}
+	if err := c.dir.Make(); err != nil {
+		return nil, err
+	}
+	c.startQueueEarly()
 	header := &pb.HeaderRecord{Id: id, Numerics: c.engine.Numerics(), KnownAnswer: c.engine.KnownAnswer(), Label: label, Created: timestamppb.Now()}
 	file, err := c.dir.Create(ctx, header, plan, fresh)
 	switch {
@@ -71,6 +75,15 @@ func (c *Coordinator) submit(ctx context.Context, plan []byte, label *pb.Label, 
 		return nil, err
 	}
 	return c.begin(file.Status(), file, j)
+}
+
+// startQueueEarly overlaps that with storing a run, whose sitting asks again and reports any failure.
+func (c *Coordinator) startQueueEarly() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.ctx.Err() == nil {
+		c.background.Go(func() { _ = c.needQueue() })
+	}
 }
 
 func (c *Coordinator) resume(ctx context.Context, id string) (*pb.Run, error) {

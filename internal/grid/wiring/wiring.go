@@ -40,7 +40,7 @@ const PipeSize = 256 << 10
 // no port, and computes only the runs that it is asked to submit or resume.
 type Local struct {
 	Listener net.Listener
-	// StartWorker is called once, when there is first something to compute.
+	// StartWorker is called whenever there is something to compute, and acts the first time.
 	StartWorker func(nats Pipe)
 	// Attach is called once, before the coordinator's Start returns.
 	Attach func(Shortcuts)
