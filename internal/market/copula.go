@@ -12,14 +12,13 @@ import (
 // copula joins a year's correlated shocks by Student's t, under which their extremes
 // come together. Each stays normal, so each risk by itself is as it was.
 type copula struct {
-	freedom int
-	student *student
+	*student
 	// The first two have a row for each motion's whole year.
 	before, after, normals vec.Rows
 }
 
 func newCopula(freedom, motions int) *copula {
-	return &copula{freedom, newStudent(freedom), vec.NewRows(0, motions), vec.NewRows(0, motions), vec.NewRows(0, freedom)}
+	return &copula{newStudent(freedom), vec.NewRows(0, motions), vec.NewRows(0, motions), vec.NewRows(0, freedom)}
 }
 
 // join moves each independent motion's whole year, and leaves its bridge as it is.
@@ -57,7 +56,7 @@ func (c *copula) joinOne(loadings, scale []float64) {
 		vec.Axpy(after, loading, c.before.At(j, n), after)
 	}
 	vec.Div(after, after, scale)
-	c.student.toNormal(after)
+	c.toNormal(after)
 	for j, loading := range loadings[:i] {
 		vec.Axpy(after, -loading, c.after.At(j, n), after)
 	}

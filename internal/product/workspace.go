@@ -93,8 +93,12 @@ func (w *Workspace) fundYears(fund int) []*vec.FundYear {
 			w.years[i].years = append(w.years[i].years, vec.NewFundYear())
 		}
 	}
-	y, growth := w.years[i], w.row(0)
-	for k := 0; !y.current && k < m*len(y.years); k++ {
+	y := w.years[i]
+	if y.current {
+		return y.years
+	}
+	growth := w.row(0)
+	for k := range m * len(y.years) {
 		if k%m == 0 {
 			vec.Fill(growth, 1)
 		}
